@@ -1,0 +1,54 @@
+multiplex_format_version <- 1L
+
+# A multiplex is a named list of layers. The caller has validated every part.
+#
+# nodes:          character, the names of the N nodes; "1", "2", ... if there were none.
+# named:          whether the input named its nodes.
+# node_data:      NULL, or a data frame with one row per node, such as a taxonomy.
+# edges_selected: TRUE when a threshold chose the edges, so that a binary fit takes
+#                 each as an edge, whatever its weight, and says nothing about weights.
+new_multiplex <- function(layers, nodes, directed = FALSE, named = TRUE,
+                          node_data = NULL, edges_selected = FALSE) {
+  structure(
+    layers,
+    nodes = nodes,
+    named = named,
+    directed = directed,
+    node_data = node_data,
+    edges_selected = edges_selected,
+    format_version = multiplex_format_version,
+    class = "multiplex"
+  )
+}
+
+# from, to: integer node positions, sorted by from and then to, without loops or
+#           repeats; from < to when undirected.
+# weight:   NULL when every weight is 1, else one finite double per edge.
+# absent:   the sorted integer positions of the nodes that this layer does not list.
+new_layer <- function(from, to, weight = NULL, absent = integer()) {
+  list(from = from, to = to, weight = weight, absent = absent)
+}
+
+# The layers as a plain named list, free of the multiplex's methods.
+layer_list <- function(x) {
+  attributes(x) <- list(names = attr(x, "names"))
+  x
+}
+
+# The same nodes and settings with other layers.
+with_layers <- function(x, layers) {
+  attributes(layers) <- utils::modifyList(attributes(x), list(names = names(layers)))
+  layers
+}
+
+node_names <- function(x) attr(x, "nodes")
+
+n_nodes <- function(x) length(attr(x, "nodes"))
+
+is_directed <- function(x) attr(x, "directed")
+
+edge_counts <- function(x) {
+  vapply(layer_list(x), function(layer) length(layer$from), integer(1))
+}
+
+edge_weights <- function(layer) layer$weight %||% rep(1, length(layer$from))

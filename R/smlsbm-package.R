@@ -1,0 +1,5 @@
+#' @keywords internal
+#' @useDynLib smlsbm, .registration = TRUE
+#' @importFrom Rcpp sourceCpp
+#' @importFrom rlang %||% .data
+"_PACKAGE"

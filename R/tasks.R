@@ -1,0 +1,53 @@
+process <- new.env(parent = emptyenv())
+
+.onLoad <- function(libname, pkgname) {
+  process$id <- Sys.getpid()
+}
+
+# OpenMP hangs in a forked child, as made by parallel::mclapply(), so those get one.
+usable_threads <- function(threads) {
+  check_count(threads, max = 1024)
+  if (identical(process$id, Sys.getpid())) as.integer(threads) else 1L
+}
+
+# Seeds for the core's own generators, so that set.seed() fixes every result.
+draw_seeds <- function(n = 1) {
+  sample.int(.Machine$integer.max, n, replace = TRUE)
+}
+
+has_future_plan <- function() {
+  isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")
+}
+
+# Calls task(item, threads, ...) for each item: on the workers of the user's future
+# plan, with one thread each, or else here. Items carry their own seeds, so both ways
+# give the same results.
+map_tasks <- function(items, task, threads, ...) {
+  if (length(items) < 2 || !has_future_plan()) {
+    return(lapply(items, task, threads = threads, ...))
+  }
+  need_package("future.apply", "to work on a future plan")
+  with_random_state_kept(
+    future.apply::future_lapply(items, task, threads = 1L, ..., future.seed = NULL)
+  )
+}
+
+with_random_state_kept <- function(code) {
+  state <- random_state()
+  on.exit(assign(".Random.seed", state, envir = globalenv()))
+  code
+}
+
+random_state <- function() {
+  if (!exists(".Random.seed", envir = globalenv(), inherits = FALSE)) {
+    stats::runif(1)
+  }
+  get(".Random.seed", envir = globalenv())
+}
+
+with_seed <- function(seed, code) {
+  with_random_state_kept({
+    set.seed(seed)
+    code
+  })
+}

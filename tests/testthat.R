@@ -1,0 +1,4 @@
+library(testthat)
+library(smlsbm)
+
+test_check("smlsbm")
