@@ -1,0 +1,160 @@
+#' One correlation network per group of samples
+#'
+#' Turns a table of read counts into the layers that [smlsbm()] takes. Each group of
+#' samples, such as a body site, gives one layer. Its nodes are taxa, and an edge joins
+#' two taxa whose abundances are correlated across the group's samples.
+#'
+#' @section Methods:
+#' * `"sparcc"`: [sparcc_cor()]. It needs whole counts.
+#' * `"clr"`: Pearson correlations of centred log ratios, after adding half of the
+#'   group's smallest positive value to every value. It takes counts or proportions.
+#' * `"spearman"`: rank correlations of each taxon's share of its sample. It does not
+#'   correct for the shares summing to one.
+#'
+#' A table with negative values is taken to hold logarithms: `"clr"` only centres each
+#' sample, and `"spearman"` ranks the values as they are.
+#'
+#' @section Group sizes:
+#' Between unrelated taxa, a correlation from `n` samples has a standard deviation of up
+#' to about `1 / sqrt(n)`. A small group therefore gets more chance edges at the same
+#' `threshold`. A group needs 4 samples and 4 taxa, and gets a warning under 20 samples.
+#' `max_samples` evens out the sizes.
+#'
+#' @section Several machines:
+#' If a [future::plan()] is set, its workers share out the groups, with one thread each.
+#' [set.seed()] fixes the result, whatever the plan and `threads` are.
+#'
+#' @param counts A numeric matrix, Matrix or data frame with samples in rows and taxa in
+#'   columns, a phyloseq object or a SummarizedExperiment. A table with samples in
+#'   columns is turned if `groups` shows that. A data frame's first column may name its
+#'   rows.
+#' @param groups A vector or factor with each sample's group, or a data frame whose
+#'   columns are combined into groups. If it has names, they are matched to the samples.
+#'   Samples without a group are dropped. It may instead be a character vector that
+#'   names sample variables of a phyloseq object or SummarizedExperiment, or columns of a
+#'   data frame.
+#' @param method A string: `"sparcc"`, `"clr"` or `"spearman"`.
+#' @param threshold A number from 0 to 1: the smallest correlation that makes an edge.
+#' @param signed `TRUE` or `FALSE`: whether correlations of `-threshold` or less make
+#'   edges too, for `smlsbm(family = "signed")`.
+#' @param min_prevalence A number from 0 to 1. A taxon takes part in a layer if it is
+#'   found in at least this share of the group's samples, and at least once.
+#' @param min_depth A number: samples with fewer reads are dropped. Samples with no
+#'   reads always are.
+#' @param rank `NULL`, or a string that names a column of the taxonomy, such as
+#'   `"Genus"`, to sum the taxa to. Taxa without a name at that rank are summed under
+#'   their last named ancestor, as in `"unclassified Lachnospiraceae"`.
+#' @param taxonomy `NULL`, or a data frame or character matrix with taxa as row names
+#'   and ranks as columns, the highest first. `NULL` uses the taxonomy of a phyloseq
+#'   object, a SummarizedExperiment or a table from [read_counts()].
+#' @param max_samples `NULL`, or a whole number: larger groups are cut to this many
+#'   samples, drawn at random.
+#' @inheritParams sparcc_cor
+#' @return An undirected `multiplex` with one layer per group, in the order of the
+#'   factor's levels or else sorted. Its nodes are the taxa that take part in any layer,
+#'   with their taxonomy, and its edge weights are the correlations. A taxon that takes
+#'   no part in a layer is recorded as absent there; see `absent` in [smlsbm()].
+#' @examples
+#' set.seed(1)
+#' layers <- correlation_layers(airway_swabs$counts, airway_swabs$samples$group)
+#' names(layers)
+#'
+#' # Genera, by site and smoking, with negative correlations too
+#' genera <- correlation_layers(
+#'   airway_swabs$counts, airway_swabs$samples[c("site", "smoking")],
+#'   taxonomy = airway_swabs$taxonomy, rank = "Genus", min_depth = 500, signed = TRUE
+#' )
+#' names(genera)
+#' @export
+correlation_layers <- function(counts, groups, ...,
+                               method = c("sparcc", "clr", "spearman"),
+                               threshold = 0.2, signed = FALSE,
+                               min_prevalence = 0.25, min_depth = 0, rank = NULL,
+                               taxonomy = NULL, max_samples = NULL,
+                               iterations = 20, exclusions = 10,
+                               exclusion_threshold = 0.1,
+                               threads = getOption("smlsbm.threads", 2L)) {
+  check_no_dots(...)
+  method <- match_choice(method, c("sparcc", "clr", "spearman"))
+  check_number(threshold, min = 0, max = 1)
+  check_flag(signed)
+  check_number(min_prevalence, min = 0, max = 1)
+  check_number(min_depth, min = 0)
+  if (!is.null(max_samples)) {
+    check_count(max_samples, min = fewest_samples)
+  }
+  sparcc <- sparcc_options(iterations, exclusions, exclusion_threshold)
+  threads <- usable_threads(threads)
+
+  table <- as_count_table(counts, variables = if (is.character(groups)) groups)
+  check_method_suits(table$counts, method, min_depth, rank)
+  table$taxonomy <- taxonomy %||% table$taxonomy
+  table <- assign_groups(table, groups)
+  table$taxonomy <- align_taxonomy(table$taxonomy, table$counts)
+  if (!is.null(rank)) {
+    table <- sum_to_rank(table, rank)
+  }
+  members <- group_members(table, min_depth, max_samples)
+  settings <- list(
+    method = method, sparcc = sparcc, is_log = has_log_values(table$counts),
+    threshold = threshold, signed = signed
+  )
+  correlate_groups(table, members, min_prevalence, settings, threads)
+}
+
+correlate_groups <- function(table, members, min_prevalence, settings, threads) {
+  values <- method_values(table$counts, settings$method)
+  blocks <- lapply(members, function(rows) values[rows, , drop = FALSE])
+  taxa <- lapply(blocks, prevalent_taxa, min_prevalence)
+  check_group_taxa(lengths(taxa), min_prevalence)
+  check_correlation_size(max(lengths(taxa)), settings)
+  nodes <- sort(unique(unlist(taxa, use.names = FALSE)))
+  if (length(nodes) < ncol(values)) {
+    inform_smlsbm(
+      "Kept {length(nodes)} of {ncol(values)} taxa. The rest are too rare in every group
+       for {.code min_prevalence = {min_prevalence}}."
+    )
+  }
+
+  groups <- Map(function(block, taxa, seed) {
+    list(values = block[, taxa, drop = FALSE], nodes = match(taxa, nodes), seed = seed)
+  }, blocks, taxa, draw_seeds(length(blocks)))
+  new_multiplex(
+    map_tasks(groups, group_layer, threads, settings = settings, n = length(nodes)),
+    nodes = taxon_names(values)[nodes],
+    # Positions in the table stay meaningful as names once rare taxa are gone.
+    named = TRUE,
+    node_data = table$taxonomy[nodes, , drop = FALSE],
+    edges_selected = TRUE
+  )
+}
+
+prevalent_taxa <- function(counts, min_prevalence) {
+  found <- diff(counts@p)
+  which(found > 0 & found / nrow(counts) >= min_prevalence)
+}
+
+check_group_taxa <- function(n_taxa, min_prevalence) {
+  if (min(n_taxa) < fewest_taxa) {
+    stop_smlsbm(
+      "Group{?s} {.val {names(n_taxa)[n_taxa < fewest_taxa]}} {?has/have} fewer than
+       {fewest_taxa} taxa at {.code min_prevalence = {min_prevalence}}.",
+      i = "Lower it, use a finer {.arg rank}, or set those {.arg groups} to NA."
+    )
+  }
+}
+
+group_layer <- function(group, threads, settings, n) {
+  correlations <- correlate_taxa(group$values, settings, group$seed, threads)
+  strengths <- if (settings$signed) abs(correlations) else correlations
+  pairs <- unname(which(strengths >= settings$threshold & strengths > 0, arr.ind = TRUE))
+  # The lower triangle, column by column, is in the order that a layer's edges have.
+  pairs <- pairs[pairs[, 1] > pairs[, 2], , drop = FALSE]
+  weight <- correlations[pairs]
+  new_layer(
+    from = group$nodes[pairs[, 2]],
+    to = group$nodes[pairs[, 1]],
+    weight = if (any(weight != 1)) weight,
+    absent = setdiff(seq_len(n), group$nodes)
+  )
+}

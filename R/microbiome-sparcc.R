@@ -1,0 +1,127 @@
+#' SparCC correlations between taxa
+#'
+#' Read counts only tell how abundant taxa are relative to each other, so their plain
+#' correlations mislead. SparCC estimates the correlations of the absolute log
+#' abundances from the variances of log ratios, assuming that most taxa are unrelated.
+#'
+#' Each iteration draws every sample's fractions from a Dirichlet distribution with the
+#' counts plus one, and estimates each taxon's variance. It then excludes the most
+#' strongly correlated pair from that estimate and repeats it, up to `exclusions` times.
+#' It stops early if no pair exceeds `exclusion_threshold` or too few pairs would be
+#' left. Correlations are cut to the range -1 to 1, and the result is their median over
+#' the iterations. [set.seed()] fixes it, whatever `threads` is.
+#'
+#' Samples without reads are dropped, and taxa without reads get correlation 0, each
+#' with a message.
+#'
+#' @section Size:
+#' The work needs about `taxa^2 * (8 + 2 * iterations)` bytes. It is refused above
+#' `getOption("smlsbm.max_dense_gb", 4)` gigabytes, which allows 9,128 taxa at 20
+#' iterations.
+#'
+#' @param counts Read counts of at least 4 samples and 4 taxa: a numeric matrix, Matrix
+#'   or data frame with samples in rows, a phyloseq object or a SummarizedExperiment.
+#' @param iterations A whole number: how often to draw the fractions.
+#' @param exclusions A whole number: the most pairs to exclude in one iteration.
+#' @param exclusion_threshold A number from 0 to 1: only pairs whose absolute
+#'   correlation exceeds it are excluded.
+#' @param ... Not used. The arguments after it must be named.
+#' @param threads A whole number: how many threads to use.
+#' @return A symmetric numeric matrix, taxa x taxa, with ones on its diagonal.
+#' @references Friedman J, Alm EJ (2012). Inferring correlation networks from genomic
+#'   survey data. *PLoS Computational Biology* 8, e1002687.
+#'   \doi{10.1371/journal.pcbi.1002687}
+#' @seealso [correlation_layers()] for one network per group of samples.
+#' @examples
+#' throat <- airway_swabs$counts[airway_swabs$samples$site == "throat", ]
+#' common <- throat[, colMeans(throat > 0) >= 0.5]
+#' set.seed(1)
+#' correlations <- sparcc_cor(common)
+#' round(correlations[1:5, 1:5], 2)
+#' @export
+sparcc_cor <- function(counts, iterations = 20, exclusions = 10,
+                       exclusion_threshold = 0.1, ...,
+                       threads = getOption("smlsbm.threads", 2L)) {
+  check_no_dots(...)
+  options <- sparcc_options(iterations, exclusions, exclusion_threshold)
+  threads <- usable_threads(threads)
+  counts <- as_count_table(counts)$counts
+  check_sparcc_counts(counts)
+  check_sparcc_size(
+    ncol(counts), iterations,
+    "Drop rare taxa, sum them to a higher rank, or use fewer iterations."
+  )
+  counts <- counts[has_enough_reads(counts, min_depth = 0), , drop = FALSE]
+  seen <- taxa_with_reads(counts)
+
+  estimate <- run_sparcc(counts[, seen, drop = FALSE], options, draw_seeds(), threads)
+  if (!all(seen)) {
+    estimate <- pad_correlations(estimate, seen)
+  }
+  if (!is.null(colnames(counts))) {
+    dimnames(estimate) <- list(colnames(counts), colnames(counts))
+  }
+  estimate
+}
+
+# With fewer, log ratios cannot tell the taxa's variances from their correlations.
+fewest_taxa <- 4L
+# With fewer, a correlation is near 1 or -1 by chance more often than not.
+fewest_samples <- 4L
+
+sparcc_options <- function(iterations, exclusions, exclusion_threshold) {
+  check_count(iterations, max = 1e6)
+  check_count(exclusions, min = 0)
+  check_number(exclusion_threshold, min = 0, max = 1)
+  list(iterations = iterations, exclusions = exclusions, threshold = exclusion_threshold)
+}
+
+run_sparcc <- function(counts, options, seed, threads) {
+  sparcc_cpp(
+    as.matrix(counts), options$iterations, options$exclusions, options$threshold,
+    seed, threads
+  )
+}
+
+check_sparcc_counts <- function(counts) {
+  not_counts <- which(counts@x < 0 | counts@x != round(counts@x))
+  if (length(not_counts) == 0) {
+    return(invisible())
+  }
+  stop_smlsbm(
+    "SparCC needs read counts, but {.arg counts} has
+     {format(counts@x[not_counts[1]], digits = 15)} {locate_value(counts, not_counts[1])}.",
+    i = "For proportions or log values, use {.fn correlation_layers} with
+         {.code method = \"clr\"} or {.code method = \"spearman\"}.",
+    i = "If these are estimated counts, {.fn round} them."
+  )
+}
+
+# Beside the result, every iteration holds half a matrix in single precision.
+check_sparcc_size <- function(n_taxa, iterations, instead) {
+  check_dense_size(
+    n_taxa^2 * (1 + iterations / 4),
+    paste("SparCC on", format(n_taxa, big.mark = ","), "taxa"),
+    instead
+  )
+}
+
+taxa_with_reads <- function(counts) {
+  seen <- Matrix::colSums(counts) > 0
+  if (nrow(counts) < fewest_samples || sum(seen) < fewest_taxa) {
+    stop_smlsbm(
+      "SparCC needs at least {fewest_samples} samples and {fewest_taxa} taxa with reads,
+       but {.arg counts} has {nrow(counts)} and {sum(seen)}."
+    )
+  }
+  if (!all(seen)) {
+    inform_smlsbm("{sum(!seen)} tax{?on has/a have} no reads and get{?s/} correlation 0.")
+  }
+  seen
+}
+
+pad_correlations <- function(correlations, seen) {
+  padded <- diag(length(seen))
+  padded[seen, seen] <- correlations
+  padded
+}
