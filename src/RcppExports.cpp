@@ -11,6 +11,59 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_tidy_edges
+Rcpp::List cpp_tidy_edges(SEXP ends, Rcpp::NumericVector weight, Rcpp::IntegerVector position, int n_nodes, bool directed, bool sum_repeats);
+RcppExport SEXP _smlsbm_cpp_tidy_edges(SEXP endsSEXP, SEXP weightSEXP, SEXP positionSEXP, SEXP n_nodesSEXP, SEXP directedSEXP, SEXP sum_repeatsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type ends(endsSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< Rcpp::IntegerVector >::type position(positionSEXP);
+    Rcpp::traits::input_parameter< int >::type n_nodes(n_nodesSEXP);
+    Rcpp::traits::input_parameter< bool >::type directed(directedSEXP);
+    Rcpp::traits::input_parameter< bool >::type sum_repeats(sum_repeatsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tidy_edges(ends, weight, position, n_nodes, directed, sum_repeats));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_are_tidy
+bool cpp_are_tidy(Rcpp::IntegerVector from, Rcpp::IntegerVector to, int n_nodes, bool directed);
+RcppExport SEXP _smlsbm_cpp_are_tidy(SEXP fromSEXP, SEXP toSEXP, SEXP n_nodesSEXP, SEXP directedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::IntegerVector >::type from(fromSEXP);
+    Rcpp::traits::input_parameter< Rcpp::IntegerVector >::type to(toSEXP);
+    Rcpp::traits::input_parameter< int >::type n_nodes(n_nodesSEXP);
+    Rcpp::traits::input_parameter< bool >::type directed(directedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_are_tidy(from, to, n_nodes, directed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_row_shapes
+Rcpp::List cpp_row_shapes(Rcpp::CharacterVector text, char delimiter, int max_rows);
+RcppExport SEXP _smlsbm_cpp_row_shapes(SEXP textSEXP, SEXP delimiterSEXP, SEXP max_rowsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::CharacterVector >::type text(textSEXP);
+    Rcpp::traits::input_parameter< char >::type delimiter(delimiterSEXP);
+    Rcpp::traits::input_parameter< int >::type max_rows(max_rowsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_row_shapes(text, delimiter, max_rows));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_row_cells
+Rcpp::CharacterMatrix cpp_row_cells(Rcpp::CharacterVector text, char delimiter, Rcpp::IntegerVector lines, int width);
+RcppExport SEXP _smlsbm_cpp_row_cells(SEXP textSEXP, SEXP delimiterSEXP, SEXP linesSEXP, SEXP widthSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::CharacterVector >::type text(textSEXP);
+    Rcpp::traits::input_parameter< char >::type delimiter(delimiterSEXP);
+    Rcpp::traits::input_parameter< Rcpp::IntegerVector >::type lines(linesSEXP);
+    Rcpp::traits::input_parameter< int >::type width(widthSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_row_cells(text, delimiter, lines, width));
+    return rcpp_result_gen;
+END_RCPP
+}
 // sparcc_cpp
 Rcpp::NumericMatrix sparcc_cpp(const Rcpp::NumericMatrix& counts, int iterations, int exclusions, double exclusion_threshold, int seed, int threads);
 RcppExport SEXP _smlsbm_sparcc_cpp(SEXP countsSEXP, SEXP iterationsSEXP, SEXP exclusionsSEXP, SEXP exclusion_thresholdSEXP, SEXP seedSEXP, SEXP threadsSEXP) {
@@ -28,6 +81,10 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_smlsbm_cpp_tidy_edges", (DL_FUNC) &_smlsbm_cpp_tidy_edges, 6},
+    {"_smlsbm_cpp_are_tidy", (DL_FUNC) &_smlsbm_cpp_are_tidy, 4},
+    {"_smlsbm_cpp_row_shapes", (DL_FUNC) &_smlsbm_cpp_row_shapes, 3},
+    {"_smlsbm_cpp_row_cells", (DL_FUNC) &_smlsbm_cpp_row_cells, 4},
     {"_smlsbm_sparcc_cpp", (DL_FUNC) &_smlsbm_sparcc_cpp, 6},
     {NULL, NULL, 0}
 };

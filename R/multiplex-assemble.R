@@ -1,0 +1,175 @@
+# Every form of input becomes a list of drafts, one per layer, and is assembled here.
+#
+# nodes:     the layer's node names, or NULL when it has only a `size`.
+# edges:     a function that gives list(ends, weight, line): a two-column matrix of
+#            positions in `nodes`, and optionally each row's weight and line in a file.
+#            Being a function, it lets one layer at a time be unpacked.
+# direction: what the input says; see resolve_direction().
+# absent:    positions in `nodes` that the layer does not list after all.
+# node_data: a list of vectors as long as `nodes`.
+new_draft <- function(nodes, edges, direction, size = length(nodes), absent = integer(),
+                      node_data = list(), edges_selected = FALSE) {
+  list(
+    nodes = nodes, size = size, edges = edges, direction = direction, absent = absent,
+    node_data = node_data, edges_selected = edges_selected
+  )
+}
+
+# `nodes` fixes the node order where the input has one; it holds every draft's nodes.
+assemble_multiplex <- function(drafts, directed, repeats, nodes = NULL) {
+  names(drafts) <- complete_layer_names(names(drafts), length(drafts))
+  check_node_names(drafts)
+  named <- !is.null(drafts[[1]]$nodes)
+  nodes <- nodes %||% union_of_nodes(drafts)
+  direction_given <- !is.null(directed)
+  directed <- resolve_direction(drafts, directed)
+  positions <- lapply(drafts, node_positions, nodes)
+  tidied <- Map(
+    tidy_layer, drafts, positions, names(drafts),
+    MoreArgs = list(nodes = nodes, directed = directed, repeats = repeats)
+  )
+  report_tidying(tidied, repeats)
+  if (!direction_given) {
+    report_reciprocity(tidied[draft_directions(drafts) == "unstated"])
+  }
+  new_multiplex(
+    lapply(tidied, `[[`, "layer"), nodes, directed, named,
+    node_data = common_node_data(drafts, positions, length(nodes)),
+    edges_selected = all(vapply(drafts, `[[`, logical(1), "edges_selected"))
+  )
+}
+
+complete_layer_names <- function(names, n_layers) {
+  names <- as_utf8(names %||% character(n_layers))
+  blank <- is.na(names) | names == ""
+  names[blank] <- paste0("layer_", which(blank))
+  make_distinct(names, "layer")
+}
+
+make_distinct <- function(names, what) {
+  distinct <- make.unique(names, sep = "_")
+  changed <- which(distinct != names)
+  if (length(changed) > 0) {
+    inform_smlsbm(
+      "Renamed {length(changed)} {what}{cli::qty(length(changed))}{?s} whose name was
+       taken: the second {.val {names[changed[1]]}} is now {.val {distinct[changed[1]]}}."
+    )
+  }
+  distinct
+}
+
+tidy_layer <- function(draft, position, name, nodes, directed, repeats) {
+  edges <- draft$edges()
+  # Undirected edges are merged as such, and only then sent both ways.
+  both_ways <- directed && draft$direction %in% c("undirected", "symmetric")
+  tidy <- cpp_tidy_edges(
+    edges$ends, edges$weight %||% numeric(), position, length(nodes),
+    directed && !both_ways, repeats == "sum"
+  )
+  check_tidy_edges(tidy, edges, name, nodes[position], directed)
+  layer <- as_layer(tidy, absent_nodes(draft, position, tidy, length(nodes)))
+  if (both_ways) {
+    layer <- in_both_directions(layer, length(nodes))
+  }
+  list(
+    layer = layer,
+    loops = tidy$loops, repeated = tidy$repeated, reciprocated = tidy$reciprocated
+  )
+}
+
+as_layer <- function(tidy, absent) {
+  new_layer(tidy$from, tidy$to, if (length(tidy$weight) > 0) tidy$weight, absent)
+}
+
+# The layer of edges that are known to be sound, though not sorted.
+sorted_layer <- function(from, to, weight, absent, n_nodes, directed) {
+  tidy <- cpp_tidy_edges(
+    cbind(from, to), weight %||% numeric(), seq_len(n_nodes), n_nodes, directed, FALSE
+  )
+  as_layer(tidy, absent)
+}
+
+in_both_directions <- function(layer, n_nodes) {
+  sorted_layer(
+    c(layer$from, layer$to), c(layer$to, layer$from), rep(layer$weight, 2),
+    layer$absent, n_nodes,
+    directed = TRUE
+  )
+}
+
+absent_nodes <- function(draft, position, edges, n_nodes) {
+  if (length(position) == n_nodes && length(draft$absent) == 0) {
+    return(integer())
+  }
+  listed <- has_edge(edges, n_nodes)
+  listed[position[!seq_along(position) %in% draft$absent]] <- TRUE
+  which(!listed)
+}
+
+has_edge <- function(layer, n_nodes) {
+  tabulate(layer$from, n_nodes) > 0 | tabulate(layer$to, n_nodes) > 0
+}
+
+check_tidy_edges <- function(tidy, edges, name, nodes, directed) {
+  if (!is.na(tidy$non_finite_row)) {
+    stop_at_edge(
+      "a weight that is missing or not finite", edges, tidy$non_finite_row, name, nodes,
+      "Remove the pair, or give it the weight 0 for no edge."
+    )
+  }
+  if (!is.na(tidy$conflicting_row)) {
+    stop_at_edge(
+      "two different weights", edges, tidy$conflicting_row, name, nodes,
+      c(
+        "Keep one of them, or add them up with {.code repeats = \"sum\"}.",
+        if (!directed) "If the edges have a direction, use {.code directed = TRUE}."
+      )
+    )
+  }
+}
+
+stop_at_edge <- function(problem, edges, row, name, nodes, advice) {
+  stop_smlsbm(
+    paste0(
+      "Layer {.val {name}} has {problem} for the pair {.val {nodes[edges$ends[row, ]]}}",
+      if (!is.null(edges$line)) ", on line {edges$line[row]}", "."
+    ),
+    rlang::set_names(advice, "i")
+  )
+}
+
+tally <- function(tidied, what) vapply(tidied, `[[`, numeric(1), what)
+
+report_tidying <- function(tidied, repeats) {
+  loops <- tally(tidied, "loops")
+  if (any(loops > 0)) {
+    inform_smlsbm(
+      "Dropped {sum(loops)} self-loop{?s} (diagonal entries), the first in layer
+       {.val {names(which(loops > 0))[1]}}. The model has none."
+    )
+  }
+  repeated <- tally(tidied, "repeated")
+  if (any(repeated > 0)) {
+    inform_smlsbm(
+      "{sum(repeated)} edge{?s} {?is/are} listed more than once, the first in layer
+       {.val {names(which(repeated > 0))[1]}}.",
+      i = switch(repeats,
+        sum = "The weights of each were summed.",
+        error = "Each counts once. To add them up, use {.code repeats = \"sum\"}."
+      )
+    )
+  }
+}
+
+# An undirected edge list gives all edges both ways or none, but for the odd slip.
+report_reciprocity <- function(tidied) {
+  pairs <- sum(vapply(tidied, function(one) length(one$layer$from), numeric(1)))
+  both_ways <- sum(tally(tidied, "reciprocated"))
+  if (both_ways > 0.05 * pairs && both_ways < pairs) {
+    inform_smlsbm(
+      "{both_ways} of {pairs} edges {cli::qty(both_ways)}{?is/are} also listed in
+       reverse. All were read as undirected.",
+      i = "If their direction matters, use {.code directed = TRUE}."
+    )
+  }
+}

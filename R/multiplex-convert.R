@@ -1,0 +1,132 @@
+#' Bring networks into one multiplex
+#'
+#' Checks the layers of a multilayer network, aligns their nodes and stores them
+#' sparsely. Functions that take layers call this for you. Call it yourself to set its
+#' options, or to see what was understood.
+#'
+#' @section Nodes:
+#' Named nodes are matched by name, and all are kept. A node that a layer does not list
+#' is recorded as absent from it. Unnamed nodes are matched by position and must be
+#' equally many in every layer. Vertex attributes on which all layers agree are kept.
+#'
+#' @section Edges:
+#' A weight of 0 is no edge, and a missing or infinite weight is an error. Self-loops are
+#' dropped with a message. A matrix with only one triangle filled, the other being 0 or
+#' `NA`, is undirected unless `directed = TRUE` or another layer is directed.
+#'
+#' @param x The layers, as one of:
+#'   * a list of igraph objects, square matrices (base or Matrix) or data frames of
+#'     edges, in any mixture;
+#'   * a nodes x nodes x layers array;
+#'   * a data frame with columns for layer, from, to and optionally weight, found by
+#'     their names or else taken in that order;
+#'   * one igraph object with a `layer` edge attribute;
+#'   * a multiplex.
+#' @param ... Must be empty. The arguments after it must be named.
+#' @param directed `TRUE`, `FALSE`, or `NULL` to follow the input: a graph's flag, a
+#'   file's declaration, a matrix's asymmetry. A plain edge list is undirected. `TRUE`
+#'   sends the edges of undirected layers both ways.
+#' @param threshold A number, or `NULL`. Only edges with at least this weight are kept,
+#'   with their weights.
+#' @param min_layers A whole number. Only nodes that have an edge in at least this many
+#'   layers, after `threshold`, are kept. Stanley et al. use 2.
+#' @param repeats A string: what to do with an edge that a layer lists more than once.
+#'   With `"error"`, equal weights make one edge and different weights are an error. With
+#'   `"sum"` the weights are added up, except that a layer which lists every undirected
+#'   edge in both directions alike is not doubled.
+#' @param columns A named character or numeric vector, or `NULL` to detect them: the
+#'   names or positions of an edge list's columns, as in
+#'   `c(layer = "site", from = "a", to = "b", weight = "rho")`.
+#' @return A [multiplex]. Layers without a name are called `layer_1`, `layer_2` and so
+#'   on, and a repeated name gets a suffix.
+#' @seealso [read_multiplex()] for files.
+#' @examples
+#' as_multiplex(list(ring = igraph::make_ring(6), all = 1 - diag(6)))
+#'
+#' edges <- data.frame(
+#'   layer = c("gut", "gut", "skin", "skin"),
+#'   from = c("a", "b", "a", "c"),
+#'   to = c("b", "c", "c", "d"),
+#'   weight = c(0.9, 0.1, 0.5, 0.4)
+#' )
+#' as_multiplex(edges, threshold = 0.2)
+#' @export
+as_multiplex <- function(x, ..., directed = NULL, threshold = NULL, min_layers = 0,
+                         repeats = c("error", "sum"), columns = NULL) {
+  check_no_dots(...)
+  repeats <- match_choice(repeats, c("error", "sum"))
+  check_multiplex_options(directed, threshold, min_layers)
+  x <- if (inherits(x, "multiplex")) {
+    with_direction(validate_multiplex(x), directed, repeats)
+  } else {
+    assemble_multiplex(input_drafts(x, columns), directed, repeats)
+  }
+  filter_multiplex(x, threshold, min_layers)
+}
+
+check_multiplex_options <- function(directed, threshold, min_layers) {
+  if (!is.null(directed)) {
+    check_flag(directed)
+  }
+  if (!is.null(threshold)) {
+    check_number(threshold)
+  }
+  check_count(min_layers, min = 0)
+}
+
+filter_multiplex <- function(x, threshold, min_layers) {
+  if (n_nodes(x) < 2) {
+    stop_smlsbm("The layers have {n_nodes(x)} node{?s}. A network needs at least 2.")
+  }
+  apply_min_layers(apply_threshold(x, threshold), min_layers)
+}
+
+input_drafts <- function(x, columns) {
+  if (igraph::is_igraph(x)) {
+    layered_igraph_drafts(x)
+  } else if (is.data.frame(x)) {
+    data_frame_drafts(x, columns)
+  } else if (is.array(x) && length(dim(x)) > 2) {
+    array_drafts(x)
+  } else if (is.list(x) && length(x) > 0) {
+    names <- complete_layer_names(names(x), length(x))
+    drafts <- Map(layer_draft, x, names, MoreArgs = list(columns = columns))
+    rlang::set_names(drafts, names)
+  } else {
+    stop_unknown_input(x)
+  }
+}
+
+layer_draft <- function(x, name, columns) {
+  if (igraph::is_igraph(x)) {
+    igraph_draft(x, name)
+  } else if (is_any_matrix(x)) {
+    matrix_draft(x, name)
+  } else if (is.data.frame(x)) {
+    data_frame_draft(x, name, columns)
+  } else {
+    stop_smlsbm(
+      "Layer {.val {name}} is {describe_input(x)}.",
+      i = "Each layer must be an igraph object, a square matrix or a data frame of edges."
+    )
+  }
+}
+
+stop_unknown_input <- function(x) {
+  stop_smlsbm(
+    "The layers must be a list of igraph objects or matrices, a nodes x nodes x layers
+     array, or a data frame of edges, not {describe_input(x)}.",
+    i = if (is.character(x)) "To read files, use {.fn read_multiplex}.",
+    i = if (is_any_matrix(x)) "For a single layer, use {.code list(x)}."
+  )
+}
+
+describe_input <- function(x) {
+  if (is.null(x)) {
+    "NULL"
+  } else if (is.list(x) && length(x) == 0) {
+    "an empty list"
+  } else {
+    paste("an object of class", class(x)[1])
+  }
+}

@@ -1,0 +1,89 @@
+#' Work with a multiplex
+#'
+#' A multiplex behaves like a named list of igraph objects: [length()], [names()],
+#' [lapply()], [rev()] and [head()] work on its layers.
+#'
+#' The graphs all have the same vertices in the same order. Weights are the edge
+#' attribute `weight`, and what is known about the nodes becomes vertex attributes. In a
+#' layer that does not list every node, the logical vertex attribute `absent` marks
+#' those that it lacks. [as_multiplex()] turns the graphs back into the same multiplex.
+#'
+#' @param x,object A multiplex, from [as_multiplex()] or [read_multiplex()].
+#' @param i A character, numeric or logical vector that selects layers; for `[[`, one
+#'   name or position.
+#' @param name A string, the name of a layer.
+#' @param ... Not used.
+#' @return `[` gives a multiplex with the chosen layers and all nodes. `[[` and `$` give
+#'   one igraph object, and `as.list()` a named list of them. `summary()` gives a data
+#'   frame with one row per layer: its name, the `nodes` that it lists, how many of them
+#'   are `isolated`, its `edges`, their `density` among the listed nodes, and the
+#'   `min_weight` and `max_weight`. `print()` returns `x` invisibly.
+#' @examples
+#' layers <- as_multiplex(list(ring = igraph::make_ring(6), all = 1 - diag(6)))
+#' layers
+#' summary(layers)
+#' layers["ring"]
+#' layers$ring
+#' sapply(layers, igraph::diameter)
+#' @name multiplex
+NULL
+
+#' @rdname multiplex
+#' @export
+`[.multiplex` <- function(x, i) {
+  if (missing(i)) {
+    return(x)
+  }
+  layers <- layer_list(x)[layer_positions(x, i)]
+  names(layers) <- make_distinct(names(layers), "layer")
+  with_layers(x, layers)
+}
+
+#' @rdname multiplex
+#' @export
+`[[.multiplex` <- function(x, i) {
+  position <- layer_positions(x, i)
+  if (length(position) != 1) {
+    stop_smlsbm("{.code [[} selects one layer. Use {.code [} for several.")
+  }
+  as.list(x[position])[[1]]
+}
+
+#' @rdname multiplex
+#' @export
+`$.multiplex` <- function(x, name) x[[name]]
+
+#' @rdname multiplex
+#' @export
+as.list.multiplex <- function(x, ...) {
+  validate_multiplex(x)
+  lapply(layer_list(x), function(layer) {
+    graph <- layer_to_igraph(
+      layer, node_names(x), is_directed(x), attr(x, "named"), attr(x, "node_data")
+    )
+    if (attr(x, "edges_selected")) {
+      graph <- igraph::set_graph_attr(graph, "edges_selected", TRUE)
+    }
+    graph
+  })
+}
+
+layer_positions <- function(x, i) {
+  if (is.factor(i)) {
+    i <- as.character(i)
+  }
+  if (is.character(i) && !all(i %in% names(x))) {
+    stop_smlsbm(
+      "There is no layer named {.val {setdiff(i, names(x))[1]}}.",
+      i = "{.fn names} lists the layers."
+    )
+  }
+  positions <- tryCatch(
+    rlang::set_names(seq_along(x), names(x))[i],
+    error = function(e) NA
+  )
+  if (length(positions) == 0 || anyNA(positions)) {
+    stop_smlsbm("Select at least one layer, by name or by position up to {length(x)}.")
+  }
+  positions
+}

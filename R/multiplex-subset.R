@@ -1,0 +1,69 @@
+# The multiplex on the nodes at the sorted positions `keep`. Unnamed nodes take their
+# old positions as names, so that results can be traced back to the input.
+subset_nodes <- function(x, keep) {
+  if (length(keep) == n_nodes(x)) {
+    return(x)
+  }
+  position <- integer(n_nodes(x))
+  position[keep] <- seq_along(keep)
+  layers <- lapply(layer_list(x), function(layer) {
+    absent <- position[layer$absent]
+    moved <- new_layer(
+      position[layer$from], position[layer$to], layer$weight, absent[absent > 0]
+    )
+    keep_edges(moved, moved$from > 0 & moved$to > 0)
+  })
+  structure(
+    with_layers(x, layers),
+    nodes = node_names(x)[keep], named = TRUE,
+    node_data = node_data_rows(attr(x, "node_data"), keep)
+  )
+}
+
+node_data_rows <- function(node_data, rows) {
+  if (is.null(node_data)) {
+    return(NULL)
+  }
+  kept <- node_data[rows, , drop = FALSE]
+  if (.row_names_info(node_data) < 0) {
+    rownames(kept) <- NULL
+  }
+  kept
+}
+
+keep_edges <- function(layer, keep) {
+  weight <- layer$weight[keep]
+  new_layer(layer$from[keep], layer$to[keep], if (any(weight != 1)) weight, layer$absent)
+}
+
+apply_threshold <- function(x, threshold) {
+  if (is.null(threshold)) {
+    return(x)
+  }
+  layers <- lapply(layer_list(x), function(layer) {
+    keep_edges(layer, edge_weights(layer) >= threshold)
+  })
+  selected <- structure(with_layers(x, layers), edges_selected = TRUE)
+  if (all(edge_counts(selected) == 0) && any(edge_counts(x) > 0)) {
+    warn_smlsbm("No edge has a weight of {threshold} or more. Lower {.arg threshold}.")
+  }
+  selected
+}
+
+apply_min_layers <- function(x, min_layers) {
+  if (min_layers == 0) {
+    return(x)
+  }
+  n_layers <- integer(n_nodes(x))
+  for (layer in layer_list(x)) {
+    n_layers <- n_layers + has_edge(layer, n_nodes(x))
+  }
+  keep <- which(n_layers >= min_layers)
+  if (length(keep) < 2) {
+    stop_smlsbm(
+      "Fewer than 2 nodes have an edge in {min_layers} of the {length(x)} layer{?s}.",
+      i = "Lower {.arg min_layers}."
+    )
+  }
+  subset_nodes(x, keep)
+}

@@ -1,0 +1,163 @@
+# The trimmed cells of delimited text or of a spreadsheet, as a character matrix.
+#
+# Titles, comments, and empty rows and outer columns are left out; a header stays as
+# row 1. Short rows are padded with "". The attribute "line" holds each row's line in
+# the file, and "remark" the words of a comment just above the table.
+read_table_cells <- function(file, delimiter = NULL, sheet = NULL) {
+  check_file(file)
+  if (is_spreadsheet(file)) {
+    return(split_table(read_sheet_text(file, sheet), file, "\t"))
+  }
+  split_table(read_text(file), file, delimiter)
+}
+
+split_table <- function(text, file, delimiter = NULL) {
+  delimiter <- delimiter %||% detect_delimiter(text)
+  all_rows <- row_shapes(text, delimiter)
+  width <- usual_width(all_rows)
+  rows <- drop_comments(all_rows, width, file)
+  rows <- drop_titles(rows, width, text, delimiter, file)
+  check_row_shapes(rows, max(width, rows$width[1]), file)
+  cells <- cpp_row_cells(text, delimiter, rows$line, max(rows$last))
+  attr(cells, "line") <- rows$line
+  if (rows$width[1] == width - 1 && ncol(cells) == width) {
+    cells[1, ] <- c("", cells[1, -width])
+  }
+  above <- all_rows$line[all_rows$remark & all_rows$line == rows$line[1] - 1]
+  add_comment(drop_empty_margin(cells), above, text, delimiter)
+}
+
+row_shapes <- function(text, delimiter, max_rows = .Machine$integer.max) {
+  cpp_row_shapes(text, delimiter, max_rows)
+}
+
+keep_rows <- function(rows, keep) {
+  if (all(keep)) rows else lapply(rows, `[`, keep)
+}
+
+table_rows <- function(cells, keep) {
+  structure(cells[keep, , drop = FALSE], line = attr(cells, "line")[keep])
+}
+
+# The commonest number of cells in a row; the larger one in a tie.
+usual_width <- function(rows) {
+  votes <- tabulate(rows$width[!rows$remark & !(rows$marked & rows$filled == 1)])
+  max(which(votes == max(votes)))
+}
+
+# The delimiter that splits the first rows most evenly; the earlier one in a tie.
+detect_delimiter <- function(text) {
+  candidates <- c("\t", ";", ",", "|", " ")
+  evenness <- vapply(candidates, function(delimiter) {
+    rows <- row_shapes(text, delimiter, max_rows = 200)
+    rows <- keep_rows(rows, !rows$remark)
+    splits <- rows$width > 1 & !rows$stray_quote
+    sum(splits, splits & rows$width == usual_width(rows)) / max(length(splits), 1)
+  }, numeric(1))
+  lines <- split_lines(substr(text, 1, 5000))
+  lines <- lines[grepl("^[^#%]", lines)]
+  mostly <- function(pattern) sum(grepl(pattern, lines)) > length(lines) / 2
+  if (mostly("[,;|] ")) {
+    evenness[" "] <- 0
+  } else if (mostly("^[^,]+ [^,]+ -?[0-9]+,[0-9]+ *$")) {
+    # The only comma is a decimal one.
+    evenness[","] <- 0
+  }
+  candidates[which.max(evenness)]
+}
+
+# A row such as "#OTU ID,a,b" or "#rstats,#python,3" has the table's shape, and stays.
+drop_comments <- function(rows, width, file) {
+  is_comment <- rows$remark | (rows$marked & (rows$width != width | rows$filled == 1))
+  rows <- keep_rows(rows, !is_comment)
+  if (length(rows$line) == 0) {
+    stop_smlsbm("{.val {file}} is empty, or holds only comments.")
+  }
+  doubtful <- rows$line[-1][rows$marked[-1]]
+  if (length(doubtful) > 0) {
+    inform_smlsbm(
+      "Line {doubtful[1]} of {.val {file}} starts like a comment but fills a row of the
+       table. Such lines were read as data.",
+      i = "In a comment, put a space after the {.code #}."
+    )
+  }
+  rows
+}
+
+drop_titles <- function(rows, width, text, delimiter, file) {
+  top <- lapply(rows, utils::head, 50)
+  cells <- cpp_row_cells(text, delimiter, top$line, max(width, 2))
+  starts_with_numbers <- is_number(cells[, 1]) & is_number(cells[, 2])
+  first <- match(TRUE, fits_table(top, width, delimiter) | starts_with_numbers, 1)
+  report_titles(top$line[seq_len(first - 1)], file)
+  keep_rows(rows, seq_along(rows$line) >= first)
+}
+
+# Whether each row has the shape of a header or of data, as a title has not.
+fits_table <- function(rows, width, delimiter) {
+  is_lone_cell <- rows$filled == 1 & rows$last == 1 & max(rows$filled) > 1
+  is_set_apart <- c(diff(rows$line) > 1, FALSE)
+  lacks_corner <- rows$width == width - 1 & !is_set_apart
+  # A header may name columns that most rows leave out; a sentence has many words.
+  is_wider <- rows$width > width & delimiter != " " & !is_set_apart
+  !is_lone_cell & (rows$width == width | lacks_corner | is_wider)
+}
+
+report_titles <- function(lines, file) {
+  if (length(lines) > 0) {
+    inform_smlsbm(
+      "Skipped {cli::qty(length(lines))}line{?s} {lines} of {.val {file}} as a title."
+    )
+  }
+}
+
+check_row_shapes <- function(rows, width, file) {
+  if (any(rows$stray_quote)) {
+    stop_smlsbm(
+      "Line {rows$line[rows$stray_quote][1]} of {.val {file}} opens a quote that does
+       not close at the end of its cell.",
+      i = "Put the whole cell in quotes, and double any quote inside it."
+    )
+  }
+  long <- match(TRUE, rows$last > width)
+  if (!is.na(long)) {
+    stop_smlsbm(
+      "Line {rows$line[long]} of {.val {file}} has {rows$last[long]} cells, but the table
+       has {width} column{?s}.",
+      i = "Put quotes around any cell that holds the delimiter."
+    )
+  }
+  check_dense_size(
+    as.double(length(rows$line)) * width, "The table", "Check the file's delimiters."
+  )
+}
+
+drop_empty_margin <- function(cells) {
+  first <- 1
+  while (!nzchar(cells[1, first]) && !any(nzchar(cells[, first]))) {
+    first <- first + 1
+  }
+  if (first == 1) {
+    return(cells)
+  }
+  structure(cells[, first:ncol(cells), drop = FALSE], line = attr(cells, "line"))
+}
+
+# A comment that is delimited like the numbers below it is their header. Prose is split
+# by spaces too, so there only the caller can tell, by the words.
+add_comment <- function(cells, line, text, delimiter) {
+  if (length(line) == 0) {
+    return(cells)
+  }
+  words <- cpp_row_cells(text, delimiter, line, ncol(cells) + 2)[1, ]
+  words[1] <- sub("^[#% ]+", "", words[1])
+  words <- words[nzchar(words)]
+  is_header <- delimiter != " " && length(words) == ncol(cells) &&
+    any(is_number(cells[1, ])) && !any(is_number(words))
+  if (is_header) {
+    lines <- c(line, attr(cells, "line"))
+    return(structure(rbind(words, cells, deparse.level = 0), line = lines))
+  }
+  attr(cells, "remark") <- words
+  cells
+}
