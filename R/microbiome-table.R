@@ -34,7 +34,7 @@ is_from_package <- function(x, package) {
 phyloseq_count_table <- function(x) {
   need_package("phyloseq", "to read a phyloseq object")
   otus <- phyloseq::access(x, "otu_table") %||% stop_not_counts(x)
-  counts <- as_sparse_counts(otus@.Data)
+  counts <- as_sparse_counts(otus)
   taxonomy <- phyloseq::access(x, "tax_table")
   samples <- phyloseq::access(x, "sam_data")
   new_count_table(
