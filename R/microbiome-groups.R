@@ -149,18 +149,17 @@ subsample_groups <- function(members, max_samples) {
 }
 
 check_group_sizes <- function(sizes) {
-  groups_under <- function(size) names(sizes)[sizes < size]
   if (min(sizes) < fewest_samples) {
     stop_smlsbm(
-      "Group{?s} {.val {groups_under(fewest_samples)}} {?has/have} fewer than
-       {fewest_samples} usable samples.",
+      "There are fewer than {fewest_samples} usable samples in
+       {name_groups(sizes < fewest_samples)}.",
       i = "Merge small groups, or leave them out by setting their {.arg groups} to NA."
     )
   }
   if (min(sizes) < few_samples) {
     warn_smlsbm(
-      "Group{?s} {.val {groups_under(few_samples)}} {?has/have} fewer than {few_samples}
-       samples, so many edges will be due to chance.",
+      "There are fewer than {few_samples} samples in {name_groups(sizes < few_samples)},
+       so many edges will be due to chance.",
       i = "Merge small groups, or raise {.arg threshold}."
     )
   }
@@ -172,4 +171,9 @@ check_group_sizes <- function(sizes) {
       i = "To even them out, use {.code max_samples = {min(sizes)}}."
     )
   }
+}
+
+# `chosen` is a logical vector, named by group.
+name_groups <- function(chosen) {
+  cli::format_inline("{cli::qty(sum(chosen))}group{?s} {.val {names(which(chosen))}}")
 }

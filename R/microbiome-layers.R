@@ -137,8 +137,8 @@ prevalent_taxa <- function(counts, min_prevalence) {
 check_group_taxa <- function(n_taxa, min_prevalence) {
   if (min(n_taxa) < fewest_taxa) {
     stop_smlsbm(
-      "Group{?s} {.val {names(n_taxa)[n_taxa < fewest_taxa]}} {?has/have} fewer than
-       {fewest_taxa} taxa at {.code min_prevalence = {min_prevalence}}.",
+      "There are fewer than {fewest_taxa} taxa in {name_groups(n_taxa < fewest_taxa)} at
+       {.code min_prevalence = {min_prevalence}}.",
       i = "Lower it, use a finer {.arg rank}, or set those {.arg groups} to NA."
     )
   }

@@ -68,18 +68,18 @@ test_that("small groups are named in an error or a warning", {
   name <- "caf\u00e9 {.val x}"
   expect_error(
     correlation_layers(counts, rep(c(name, "rest"), c(3, 57))),
-    "{.val x}\" has fewer than 4",
-    fixed = TRUE, class = "smlsbm_error"
+    "fewer than 4 usable samples in group \"caf.* \\{.val x\\}\"",
+    class = "smlsbm_error"
   )
   expect_warning(
     layers <- seeded_layers(counts[1:49, ], rep(c(name, "rest"), c(19, 30))),
-    "{.val x}\" has fewer than 20",
-    fixed = TRUE, class = "smlsbm_warning"
+    "fewer than 20 samples in group \"caf.* \\{.val x\\}\"",
+    class = "smlsbm_warning"
   )
   expect_equal(names(layers), c(name, "rest"))
 
   counts[1:30, ] <- 0
-  expect_error(suppressMessages(correlation_layers(counts, two_groups)), "\"gut\" has")
+  expect_error(suppressMessages(correlation_layers(counts, two_groups)), "\"gut\"")
 })
 
 test_that("unequal groups get a message, and can be evened out", {

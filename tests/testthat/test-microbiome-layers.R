@@ -64,7 +64,7 @@ test_that("prevalence applies within each group", {
 test_that("a group with under 4 taxa is named", {
   counts[31:60, 4:12] <- 0
   expect_error(
-    correlation_layers(counts, two_groups), "\"skin\" has fewer than 4 taxa",
+    correlation_layers(counts, two_groups), "fewer than 4 taxa in group \"skin\"",
     class = "smlsbm_error"
   )
 })
