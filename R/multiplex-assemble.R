@@ -7,11 +7,12 @@
 # direction: what the input says; see resolve_direction().
 # absent:    positions in `nodes` that the layer does not list after all.
 # node_data: a list of vectors as long as `nodes`.
+# ordered:   whether the input gave the nodes an order, as an edge list does not.
 new_draft <- function(nodes, edges, direction, size = length(nodes), absent = integer(),
-                      node_data = list(), edges_selected = FALSE) {
+                      node_data = list(), edges_selected = FALSE, ordered = TRUE) {
   list(
     nodes = nodes, size = size, edges = edges, direction = direction, absent = absent,
-    node_data = node_data, edges_selected = edges_selected
+    node_data = node_data, edges_selected = edges_selected, ordered = ordered
   )
 }
 

@@ -33,8 +33,7 @@ as_weights <- function(weight, name) {
 
 # One graph whose `layer` edge attribute tells its layers apart. All have every vertex.
 layered_igraph_drafts <- function(graph) {
-  attributes <- igraph::edge_attr(graph)
-  layer <- attributes[[match("layer", tolower(names(attributes)))]]
+  layer <- layer_attribute(graph)
   if (length(layer) == 0 || !is.atomic(layer)) {
     stop_smlsbm(
       "A single igraph object needs a {.field layer} edge attribute.",
@@ -53,6 +52,11 @@ layered_igraph_drafts <- function(graph) {
   lapply(rows_by_layer(layers), function(rows) {
     replace(whole, "edges", list(edge_rows(edges, rows)))
   })
+}
+
+layer_attribute <- function(graph) {
+  attributes <- igraph::edge_attr(graph)
+  attributes[[match("layer", tolower(names(attributes)))]]
 }
 
 # Absent nodes are marked by a logical vertex attribute, which igraph_draft() reads.

@@ -87,8 +87,7 @@ union_of_nodes <- function(drafts) {
   }
   nodes <- lapply(drafts[has_new_nodes(drafts)], `[[`, "nodes")
   nodes <- unique(unlist(nodes, use.names = FALSE))
-  is_edge_list <- vapply(drafts, function(draft) isTRUE(draft$unordered), logical(1))
-  if (all(is_edge_list)) in_id_order(nodes) else nodes
+  if (any(vapply(drafts, `[[`, logical(1), "ordered"))) nodes else in_id_order(nodes)
 }
 
 node_positions <- function(draft, nodes) {

@@ -6,7 +6,7 @@ validate_multiplex <- function(x, arg = "x") {
   for (i in seq_along(layers)) {
     check_parts(
       layer_soundness(layers[[i]], n_nodes(x), is_directed(x)),
-      paste("in layer", encodeString(names(layers)[i], quote = "\""), "the"), arg
+      paste("in layer", quoted(names(layers)[i]), "the"), arg
     )
   }
   invisible(x)

@@ -1,0 +1,83 @@
+#' @rdname multiplex
+#' @export
+summary.multiplex <- function(object, ...) {
+  validate_multiplex(object, "object")
+  layers <- unname(layer_list(object))
+  measure <- function(f, type) vapply(layers, f, type)
+  weight_limit <- function(limit) {
+    measure(function(layer) {
+      if (length(layer$from) == 0) NA else limit(layer$weight %||% 1)
+    }, numeric(1))
+  }
+  size <- n_nodes(object)
+  nodes <- size - measure(function(layer) length(layer$absent), integer(1))
+  edges <- unname(edge_counts(object))
+  pairs <- nodes * (nodes - 1) / if (is_directed(object)) 1 else 2
+  data.frame(
+    layer = names(object),
+    nodes = nodes,
+    isolated = nodes - measure(function(layer) sum(has_edge(layer, size)), integer(1)),
+    edges = edges,
+    density = edges / pmax(pairs, 1),
+    min_weight = weight_limit(min),
+    max_weight = weight_limit(max)
+  )
+}
+
+#' @rdname multiplex
+#' @export
+print.multiplex <- function(x, ...) {
+  validate_multiplex(x)
+  shown <- if (length(x) > 18) 12 else length(x)
+  layers <- summary(x[seq_len(shown)])
+  layers$layer <- shorten(layers$layer, 28)
+  layers$density <- signif(layers$density, 2)
+  cat(multiplex_headline(x), "\n", sep = "")
+  print(layers[c("layer", "nodes", "edges", "density")], row.names = FALSE)
+  if (shown < length(x)) {
+    cat("... and", length(x) - shown, "more layers; summary() lists all.\n")
+  }
+  if (attr(x, "named")) {
+    cat(listing("Nodes", node_names(x)), "\n", sep = "")
+  }
+  if (length(attr(x, "node_data")) > 0) {
+    cat(listing("Node data", names(attr(x, "node_data"))), "\n", sep = "")
+  }
+  invisible(x)
+}
+
+#' @rdname multiplex
+#' @importFrom utils str
+#' @export
+str.multiplex <- function(object, ...) {
+  cat(" ", multiplex_headline(validate_multiplex(object, "object")), "\n", sep = "")
+  invisible()
+}
+
+multiplex_headline <- function(x) {
+  counted <- function(n, noun) {
+    paste0(format(n, big.mark = ",", scientific = FALSE), " ", noun, if (n != 1) "s")
+  }
+  weighted <- !all(vapply(layer_list(x), function(one) is.null(one$weight), logical(1)))
+  edge <- paste(
+    c(if (weighted) "weighted", if (is_directed(x)) "directed" else "undirected", "edge"),
+    collapse = " "
+  )
+  paste0(
+    "A multiplex of ", counted(length(x), "layer"), ", ", counted(n_nodes(x), "node"),
+    " and ", counted(sum(as.double(edge_counts(x))), edge)
+  )
+}
+
+listing <- function(title, items) {
+  items <- paste(utils::head(items, 40), collapse = ", ")
+  shorten(paste0(title, ": ", items), 78)
+}
+
+# For display on one line, with control characters escaped.
+shorten <- function(text, width) {
+  text <- encodeString(text)
+  long <- nchar(text, "width") > width
+  text[long] <- paste0(strtrim(text[long], width - 3), "...")
+  text
+}

@@ -1,0 +1,77 @@
+edge_list_drafts <- function(cells, file, layout) {
+  source <- quoted(file)
+  header <- find_header(cells, file, layout$header)
+  body <- seq.int(header$row + 1, length.out = nrow(cells) - header$row)
+  table <- lapply(seq_len(ncol(cells)), function(column) cells[body, column])
+  roles <- column_roles(table, header$names, layout$columns, layout$one_layer, source)
+  edges <- lapply(roles, function(column) table[[column]])
+  edges$line <- attr(cells, "line")[body]
+  if (!is.null(edges$weight)) {
+    edges$weight <- parse_weights(edges$weight, edges$line, source)
+  }
+  check_single_header(edges, header$names[roles[c("from", "to")]], file)
+  edge_table_drafts(edges, source)
+}
+
+# The header's `names`, NULL if there is none, and its `row`, 0 if it is not in `cells`.
+find_header <- function(cells, file, header) {
+  if (isFALSE(header)) {
+    return(list(row = 0))
+  }
+  top <- seq_len(min(nrow(cells), 10))
+  row <- Position(function(row) names_both_ends(cells[row, ]), top)
+  if (!is.na(row)) {
+    # A title can have as many words as the table has columns.
+    report_titles(attr(cells, "line")[seq_len(row - 1)], file)
+    return(list(row = row, names = cells[row, ]))
+  }
+  if (header %||% starts_with_header(cells, file)) {
+    return(list(row = 1, names = cells[1, ]))
+  }
+  remark <- attr(cells, "remark")
+  is_header <- length(remark) == ncol(cells) && names_both_ends(remark)
+  list(row = 0, names = if (is_header) remark)
+}
+
+names_both_ends <- function(names) {
+  words <- plain_words(names)
+  any(words %in% column_words$from) && any(words %in% column_words$to) &&
+    !any(is_number(names))
+}
+
+# For headers in unknown words: unlike an edge, a header has no number in it, and nothing
+# that the rows below repeat.
+starts_with_header <- function(cells, file) {
+  first <- cells[1, ]
+  if (nrow(cells) == 1 || any(is_number(first)) || any(cells[-1, ] %in% setdiff(first, ""))) {
+    return(FALSE)
+  }
+  top <- cells[2:min(nrow(cells), 1000), , drop = FALSE]
+  heads_numbers <- apply(top, 2, holds_numbers) & !is_missing_text(first)
+  if (any(heads_numbers) || any(plain_words(first) %in% unlist(column_words["layer"]))) {
+    return(TRUE)
+  }
+  guess_header(first, attr(cells, "line")[1], file)
+}
+
+guess_header <- function(first, line, file) {
+  stems <- "^(node|vertex|actor|taxon|species|gene|protein|var|id)[12ab]$"
+  is_header <- sum(grepl(stems, plain_words(first))) == 2
+  inform_smlsbm(
+    "Line {line} of {.val {file}} could be a header or an edge, and was read as
+     {if (is_header) 'a header' else 'an edge'}.",
+    i = "Set {.arg header} to say which."
+  )
+  is_header
+}
+
+# Files that were joined end to end would gain an edge between "from" and "to".
+check_single_header <- function(edges, names, file) {
+  again <- which(edges$from == names[1] & edges$to == names[2])
+  if (length(again) > 0) {
+    stop_smlsbm(
+      "Line {edges$line[again[1]]} of {.val {file}} repeats the header.",
+      i = "Remove it, or give the parts as separate files."
+    )
+  }
+}

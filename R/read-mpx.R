@@ -1,0 +1,152 @@
+# The text format of the multinet package: comma-separated rows under section lines.
+mpx_sections <- c(
+  "VERSION", "TYPE", "LAYERS", "ACTORS", "VERTICES", "NODES", "EDGES", "ACTOR ATTRIBUTES",
+  "NODE ATTRIBUTES", "VERTEX ATTRIBUTES", "EDGE ATTRIBUTES"
+)
+
+is_mpx <- function(start, file) {
+  section_line <- paste0("(^|\n)#(", paste(mpx_sections, collapse = "|"), ") *(\n|$)")
+  grepl("[.]mpx([.]gz)?$", file, ignore.case = TRUE) || grepl(section_line, start)
+}
+
+mpx_drafts <- function(text, file) {
+  sections <- split_mpx(text, file)
+  is_multilayer <- "multilayer" %in% tolower(sections$TYPE[, 1])
+  edges <- mpx_edges(sections, is_multilayer, file)
+  directions <- mpx_directions(sections$LAYERS, is_multilayer, file)
+  actors <- mpx_rows(sections$ACTORS, 1, "an actor", file)
+  vertices <- mpx_rows(sections$VERTICES, 2, "an actor and a layer", file)
+  nodes <- unique(c(actors[, 1], in_id_order(unique(c(vertices[, 1], edges$from, edges$to)))))
+  layers <- unique(c(names(directions), in_id_order(unique(c(vertices[, 2], edges$layer)))))
+  edges$from <- factor(edges$from, nodes)
+  edges$to <- factor(edges$to, nodes)
+  edges$layer <- factor(edges$layer, layers)
+  if (length(directions) > 0) {
+    directions[setdiff(layers, names(directions))] <- "undirected"
+  }
+  node_data <- mpx_node_data(actors, sections$`ACTOR ATTRIBUTES`, nodes)
+  Map(function(draft, direction, listed) {
+    draft$direction <- if (is.na(direction)) "unstated" else direction
+    draft$absent <- setdiff(draft$absent, listed)
+    draft$node_data <- node_data
+    draft
+  }, edge_table_drafts(edges, quoted(file)), unname(directions[layers]),
+  split(match(vertices[, 1], nodes), factor(vertices[, 2], layers)))
+}
+
+# One matrix of cells per section. Rows above the first section line are edges.
+split_mpx <- function(text, file) {
+  text <- gsub("(?m)(^|[ \t])--( .*)?$|^[ \t]*--.*$", "", text, perl = TRUE)
+  text <- gsub("(?mi)^#(TYPE|VERSION)[ \t]+(?=\\S)", "#\\1,", text, perl = TRUE)
+  rows <- row_shapes(text, ",")
+  width <- max(rows$last, 5)
+  check_row_shapes(rows, width, file)
+  cells <- cpp_row_cells(text, ",", rows$line, width)
+  attr(cells, "line") <- rows$line
+  titles <- toupper(sub("^#\\s*", "", cells[rows$marked, 1]))
+  starts <- which(rows$marked)[titles %in% mpx_sections]
+  check_mpx_titles(cells, setdiff(which(rows$marked & !rows$remark), starts), file)
+  titles <- sub("^NODES$", "VERTICES", titles[titles %in% mpx_sections])
+  section <- c("EDGES", titles)[findInterval(seq_along(rows$line), starts) + 1]
+  sections <- lapply(rlang::set_names(mpx_sections), function(title) {
+    table_rows(cells, section == title & !rows$marked)
+  })
+  # The type may stand on its section's line.
+  sections$TYPE <- cbind(c(cells[section == "TYPE", 1:2]))
+  sections
+}
+
+check_mpx_titles <- function(cells, unknown, file) {
+  if (length(unknown) > 0) {
+    stop_smlsbm(
+      "Line {attr(cells, 'line')[unknown[1]]} of {.val {file}} starts the unknown section
+       {.val {cells[unknown[1], 1]}}.",
+      i = "Correct it, or start a comment with {.code --}."
+    )
+  }
+}
+
+# The rows, once each is known to fill its first `n_cells`.
+mpx_rows <- function(rows, n_cells, what, file) {
+  short <- which(rowSums(rows[, seq_len(n_cells), drop = FALSE] == "") > 0)
+  if (length(short) > 0) {
+    stop_smlsbm(
+      "Line {attr(rows, 'line')[short[1]]} of {.val {file}} must give {what}, separated
+       by commas."
+    )
+  }
+  rows
+}
+
+mpx_edges <- function(sections, is_multilayer, file) {
+  if (is_multilayer) {
+    rows <- mpx_rows(sections$EDGES, 4, "an actor, a layer, an actor and a layer", file)
+    rows <- drop_interlayer_edges(rows)
+    at <- c(from = 1, to = 3, layer = 4)
+  } else {
+    rows <- mpx_rows(sections$EDGES, 3, "two actors and a layer", file)
+    at <- c(from = 1, to = 2, layer = 3)
+  }
+  edges <- lapply(at, function(column) rows[, column])
+  edges$line <- attr(rows, "line")
+  values <- rows[, -seq_len(max(at)), drop = FALSE]
+  edges$weight <- mpx_weights(values, edges, sections$`EDGE ATTRIBUTES`, file)
+  edges
+}
+
+drop_interlayer_edges <- function(rows) {
+  within <- rows[, 2] == rows[, 4]
+  if (!all(within)) {
+    inform_smlsbm("Dropped {sum(!within)} edge{?s} between layers. The model has none.")
+  }
+  table_rows(rows, within)
+}
+
+# An edge lists the values of its layer's own attributes, then those of all layers.
+mpx_weights <- function(values, edges, declared, file) {
+  n_cells <- pmax(rowSums(declared != ""), 2)
+  name <- tolower(declared[cbind(seq_along(n_cells), n_cells - 1)])
+  if (!"weight" %in% name) {
+    if (any(values != "")) {
+      inform_smlsbm(
+        "Ignored the edge attributes in {.val {file}}.",
+        i = "To use one as the weight, declare it with the name {.val weight}."
+      )
+    }
+    return(NULL)
+  }
+  layers <- unique(edges$layer)
+  column <- vapply(layers, function(layer) {
+    own <- n_cells > 2 & declared[, 1] == layer & (n_cells == 3 | declared[, 2] == layer)
+    match("weight", c(name[own], name[n_cells == 2]))
+  }, integer(1))[match(edges$layer, layers)]
+  values <- cbind(values, rep("", nrow(values)))
+  text <- values[cbind(seq_along(column), pmin(column, ncol(values)))]
+  parse_weights(replace(text, is.na(column), "1"), edges$line, quoted(file))
+}
+
+mpx_directions <- function(rows, is_multilayer, file) {
+  rows <- mpx_rows(rows, 2, "a layer and its direction", file)
+  keywords <- c("directed", "undirected")
+  # A multilayer file may name two layers, for the edges between them.
+  is_pair <- is_multilayer & !tolower(rows[, 2]) %in% keywords
+  direction <- tolower(rows[cbind(seq_along(is_pair), 2 + is_pair)])
+  wrong <- which(!direction %in% keywords)
+  if (length(wrong) > 0) {
+    stop_smlsbm(
+      "Line {attr(rows, 'line')[wrong[1]]} of {.val {file}} must declare its layer as
+       DIRECTED or UNDIRECTED."
+    )
+  }
+  rlang::set_names(direction, rows[, 1])[!is_pair | rows[, 1] == rows[, 2]]
+}
+
+mpx_node_data <- function(actors, declared, nodes) {
+  present <- seq_len(min(nrow(declared), ncol(actors) - 1))
+  columns <- lapply(present, function(i) {
+    text <- actors[match(nodes, actors[, 1]), i + 1]
+    if (toupper(declared[i, 2]) == "STRING") blank_as_na(text) else typed_values(text)
+  })
+  names(columns) <- declared[present, 1]
+  columns[nzchar(names(columns))]
+}
