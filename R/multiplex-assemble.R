@@ -164,12 +164,12 @@ report_tidying <- function(tidied, repeats) {
 
 # An undirected edge list gives all edges both ways or none, but for the odd slip.
 report_reciprocity <- function(tidied) {
-  pairs <- sum(vapply(tidied, function(one) length(one$layer$from), numeric(1)))
-  both_ways <- sum(tally(tidied, "reciprocated"))
-  if (both_ways > 0.05 * pairs && both_ways < pairs) {
+  pairs <- vapply(tidied, function(one) length(one$layer$from), numeric(1))
+  both_ways <- tally(tidied, "reciprocated")
+  if (any(both_ways > 0.05 * pairs & both_ways < pairs)) {
     inform_smlsbm(
-      "{both_ways} of {pairs} edges {cli::qty(both_ways)}{?is/are} also listed in
-       reverse. All were read as undirected.",
+      "Of {sum(pairs)} edges, {sum(both_ways)} {?is/are} also listed in reverse. All were
+       read as undirected.",
       i = "If their direction matters, use {.code directed = TRUE}."
     )
   }

@@ -1,4 +1,5 @@
 #' @rdname multiplex
+#' @method summary multiplex
 #' @export
 summary.multiplex <- function(object, ...) {
   validate_multiplex(object, "object")
@@ -25,6 +26,7 @@ summary.multiplex <- function(object, ...) {
 }
 
 #' @rdname multiplex
+#' @method print multiplex
 #' @export
 print.multiplex <- function(x, ...) {
   validate_multiplex(x)

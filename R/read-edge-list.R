@@ -6,10 +6,10 @@ edge_list_drafts <- function(cells, file, layout) {
   roles <- column_roles(table, header$names, layout$columns, layout$one_layer, source)
   edges <- lapply(roles, function(column) table[[column]])
   edges$line <- attr(cells, "line")[body]
+  check_single_header(edges, header$names[roles[c("from", "to")]], file)
   if (!is.null(edges$weight)) {
     edges$weight <- parse_weights(edges$weight, edges$line, source)
   }
-  check_single_header(edges, header$names[roles[c("from", "to")]], file)
   edge_table_drafts(edges, source)
 }
 

@@ -102,6 +102,6 @@ blank_as_na <- function(text) replace(text, text %in% c("", "NA"), NA)
 
 # Codes such as 007, and those too long for a double, stay text.
 typed_values <- function(text) {
-  is_code <- any(grepl("^0[0-9]|^[0-9]{16}", text))
+  is_code <- any(grepl("^0[0-9]{2}|^[0-9]{16}", text))
   if (holds_numbers(text) && !is_code) parse_numbers(text) else blank_as_na(text)
 }

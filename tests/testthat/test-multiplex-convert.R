@@ -1,0 +1,80 @@
+test_that("every form of a network gives the same multiplex", {
+  set.seed(1)
+  for (directed in c(FALSE, TRUE)) {
+    matrices <- replicate(3, random_adjacency(1:12, 0.7, directed), simplify = FALSE)
+    names(matrices) <- c("gut", "skin", "nose")
+    graphs <- lapply(
+      matrices, igraph::graph_from_adjacency_matrix,
+      mode = if (directed) "directed" else "undirected", weighted = TRUE
+    )
+    edges <- do.call(rbind, Map(function(graph, layer) {
+      cbind(layer, igraph::as_data_frame(graph))
+    }, graphs, names(graphs)))
+    sparse <- lapply(matrices, Matrix::Matrix, sparse = TRUE)
+    file <- tempfile(fileext = ".csv")
+    utils::write.csv(edges, file)
+    expected <- as_multiplex(matrices)
+    expect_identical(is_directed(expected), directed)
+
+    forms <- list(
+      graphs, sparse, lapply(sparse, methods::as, "TsparseMatrix"),
+      lapply(matrices, Matrix::Matrix, sparse = FALSE), simplify2array(matrices),
+      lapply(matrices, as.data.frame), c(graphs[1], sparse[2], matrices[3]),
+      igraph::graph_from_data_frame(edges[c(2, 3, 1, 4)], directed, data.frame(1:12)),
+      expected, as.list(expected)
+    )
+    for (form in forms) {
+      expect_identical(expect_silent(as_multiplex(form)), expected)
+    }
+    expect_identical(as_multiplex(edges, directed = directed), expected)
+    expect_identical(
+      as_multiplex(lapply(graphs, igraph::as_data_frame), directed = directed), expected
+    )
+    expect_identical(read_multiplex(file, directed = directed), expected)
+  }
+})
+
+test_that("input that holds no layers says what is expected", {
+  ring <- igraph::make_ring(3)
+  expect_refusal(as_multiplex(ring), "needs a layer edge attribute")
+  expect_refusal(as_multiplex(list()), "list of igraph objects.*an empty list")
+  expect_refusal(as_multiplex(list(ring, NULL)), "\"layer_2\" is NULL.*igraph")
+  expect_refusal(as_multiplex(diag(3)), "list\\(x\\)")
+  expect_refusal(as_multiplex("edges.csv"), "read_multiplex")
+  expect_refusal(as_multiplex(list(matrix(0, 1, 1))), "at least 2")
+  expect_refusal(as_multiplex(array(0, c(2, 3, 3))), "2 x 3 x 3.*aperm")
+  partly_layered <- igraph::set_edge_attr(ring, "layer", value = c("a", NA, "b"))
+  expect_refusal(as_multiplex(partly_layered), "Edge 2 has no value")
+})
+
+test_that("bad options are named", {
+  layers <- list(path_matrix())
+  expect_refusal(as_multiplex(layers, treshold = 1), "treshold")
+  expect_refusal(as_multiplex(layers, directed = NA), "directed")
+  expect_refusal(as_multiplex(layers, threshold = "1"), "threshold")
+  expect_refusal(as_multiplex(layers, min_layers = 1.5), "min_layers")
+  expect_refusal(as_multiplex(layers, repeats = "max"), "repeats")
+})
+
+test_that("layers get distinct names", {
+  m <- path_matrix()
+  expect_named(as_multiplex(list(m, b = m)), c("layer_1", "b"))
+  x <- expect_one_message(as_multiplex(list(a = m, a = m)), "now \"a_1\"")
+  expect_named(x, c("a", "a_1"))
+})
+
+test_that("degenerate networks are valid", {
+  empty <- matrix(0, 2, 2)
+  x <- expect_silent(as_multiplex(list(empty, 1 - diag(2), empty)))
+  expect_equal(unname(edge_counts(validate_multiplex(x))), c(0, 1, 0))
+  edgeless <- as_multiplex(list(igraph::make_empty_graph(3, directed = FALSE)))
+  expect_identical(as_multiplex(as.list(edgeless)), edgeless)
+})
+
+test_that("markup in names stays plain text", {
+  m <- path_matrix(c("{.b x}", "{stop()}", "c"))
+  m[1, 2] <- Inf
+  expect_refusal(
+    as_multiplex(list("{1 + 1}" = m)), "\\{1 \\+ 1\\}.*\\{.b x\\}.*\\{stop\\(\\)\\}"
+  )
+})

@@ -1,0 +1,114 @@
+clean <- c(
+  "layer,from,to,weight", "gut,caf\u00e9,b,0.5", "gut,b,c,2", "skin,caf\u00e9,c,1.25",
+  "skin,c,d,1"
+)
+expected <- read_multiplex(input_file(clean))
+read_lines <- function(lines, ...) read_multiplex(input_file(lines), ...)
+
+test_that("an untidy file gives what the clean file gives", {
+  encoded <- function(encoding, mark = "") {
+    iconv(paste0(mark, paste(clean, collapse = "\r\n")), "UTF-8", encoding, toRaw = TRUE)[[1]]
+  }
+  spaced <- gsub(",", "   ", clean)
+  variants <- list(
+    encoded("UTF-8", "\ufeff"), encoded("UTF-16LE", "\ufeff"), encoded("UTF-16BE"),
+    encoded("latin1"), chartr(",.", ";,", clean), chartr(",", "\t", clean), spaced,
+    gsub("([^,]+)", "\"\\1\"", clean), gsub(",", " , ", clean), paste0(clean, ","),
+    c("My study", "", clean), c("Edges of my study", spaced), c("# a, b", clean),
+    c(clean[1:2], "", ",,,", clean[3:5], ""), clean[-1], spaced[-1],
+    c("LAYER,Source,Target,Weight", clean[-1]), c("Schicht,von,nach,Gewicht", clean[-1]),
+    c("# layer from to weight", spaced[-1])
+  )
+  for (variant in variants) {
+    expect_identical(suppressMessages(read_lines(variant)), expected)
+  }
+  expect_identical(read_multiplex(gzipped(clean)), expected)
+})
+
+test_that("a spreadsheet gives what the clean file gives", {
+  skip_if_not_installed("readxl")
+  skip_if_not_installed("openxlsx")
+  edges <- utils::read.csv(input_file(clean), encoding = "UTF-8")
+  ids <- data.frame(layer = 1, from = 1e5, to = "5\" disc")
+  file <- tempfile(fileext = ".xlsx")
+  openxlsx::write.xlsx(list(edges = edges, ids = ids), file, startRow = 3, startCol = 2)
+  expect_identical(expect_one_message(read_multiplex(file), "first of 2 sheets"), expected)
+  expect_identical(node_names(read_multiplex(file, sheet = "ids")), c("100000", "5\" disc"))
+  expect_refusal(read_multiplex(file, sheet = 3), "`sheet`")
+})
+
+test_that("ids stay the text they are", {
+  ids <- c("007", "7", "1e5", "NA", "T", strrep("9", 20), "0", "2000000000", "\u83cc")
+  x <- read_lines(paste(1, ids[-9], ids[-1], 1))
+  expect_identical(node_names(x), ids)
+  expect_identical(node_names(read_lines(c("1 2000000000 0", "1 0 7"))), ids[c(7, 2, 8)])
+})
+
+test_that("a doubtful reading names its line", {
+  rows <- c("gut,a,b", "skin,b,c")
+  x <- expect_one_message(read_lines(c("Ort,von,nach", rows)), "Line 1.*as an edge")
+  expect_length(x, 3)
+  expect_length(expect_silent(read_lines(c("Ort,von,nach", rows), header = TRUE)), 2)
+  expect_length(read_lines(c("layer,from,to", rows), header = FALSE), 3)
+  expect_one_message(read_lines(c("gene1,gene2", "a,b")), "as a header")
+  expect_one_message(read_lines(c("gut;a;b;1,234", "gut;a;c;7")), "Line 1.*decimal")
+})
+
+test_that("a fault names its line", {
+  expect_refusal(read_lines(c(clean, "", "gut,a,b,high")), "Line 7.*\"high\"")
+  expect_refusal(read_lines(c(clean, "gut,a,b,")), "\"gut\".*on line 6")
+  expect_refusal(read_lines(c(clean, "gut,c,b,3")), "different weights.*line 6")
+  expect_refusal(read_lines(c(clean, "gut,,b,1")), "Line 6.*lacks a node")
+  expect_refusal(read_lines(c(clean, clean)), "Line 6.*repeats the header")
+  expect_refusal(read_lines(c("1 1 2 1 1", "2 1 3 1 1")), "5 columns.*`columns`")
+  expect_refusal(read_lines(c("*Vertices 2", "*Edges", "1 2")), "read_graph")
+  expect_refusal(read_multiplex(list(1)), "as_multiplex")
+  expect_refusal(read_lines(clean, heder = TRUE), "heder")
+})
+
+test_that("headers of other programs are understood", {
+  gephi <- c("Source,Target,Type,Id,Weight", "b,a,Directed,0,2")
+  expect_match(edge_text(expect_silent(read_lines(gephi))), "b a 2$")
+  remark <- c("# from to layer", "1 2 7", "2 3 7")
+  expect_identical(edge_text(read_lines(remark)), c("7 1 2 1", "7 2 3 1"))
+})
+
+test_that("a folder or a vector of files has a layer per file", {
+  folder <- input_folder(
+    day10.txt = c("1 2 0.5", "2 10 2"), day2.csv = c("from,to", "3,1"),
+    day3.csv = "from,to", README.txt = "Three days"
+  )
+  x <- expect_one_message(read_multiplex(folder), "Skipped \"README.txt\"")
+  expect_named(x, c("day2", "day3", "day10"))
+  expect_identical(node_names(x), c("1", "2", "3", "10"))
+  expect_identical(edge_text(x), c("day10 1 2 0.5", "day10 10 2 2", "day2 1 3 1"))
+  paths <- file.path(folder, c("day10.txt", "day2.csv"))
+  expect_named(read_multiplex(c(late = paths[1], paths[2])), c("late", "day2"))
+  expect_refusal(read_multiplex(input_folder(a.png = "")), "no network file")
+})
+
+test_that("the reference networks have their known sizes", {
+  size <- function(x) c(length(x), n_nodes(x), sum(edge_counts(x)))
+  read_labelled <- function(folder, stem, ...) {
+    path <- function(ending) reference_file(folder, paste0(stem, ending))
+    read_multiplex(
+      path("_multiplex.edges"),
+      layers = path("_layers.txt"), nodes = path("_nodes.txt"), ...
+    )
+  }
+  aucs <- expect_silent(read_multiplex(reference_file("aucs", "aucs.mpx")))
+  expect_equal(size(aucs), c(5, 61, 620))
+  expect_identical(edge_text(read_labelled("aucs", "CS-Aarhus")), edge_text(aucs))
+
+  lazega <- read_labelled("lazega", "Lazega-Law-Firm", directed = TRUE)
+  expect_equal(size(lazega), c(3, 71, 2571))
+  expect_identical(node_names(lazega), as.character(1:71))
+  expect_length(attr(lazega, "node_data"), 7)
+
+  hmp <- read_multiplex(
+    reference_file("hmp", "HumanMicrobiome_multiplex.edges"),
+    layers = reference_file("hmp", "layers.tsv"), min_layers = 2
+  )
+  expect_equal(size(hmp), c(18, 194, 4089))
+  expect_identical(names(hmp)[1], "Anterior_nares")
+})
