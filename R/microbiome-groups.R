@@ -117,7 +117,7 @@ match_groups <- function(groups, samples) {
       i = "Correct the names, or remove them with {.fn unname} to match by position."
     )
   }
-  check_distinct_names(names(groups)[!unknown], "{.arg groups}")
+  check_distinct_names(names(groups)[!unknown], "`groups`")
   if (any(unknown)) {
     inform_smlsbm(
       "Ignored {sum(unknown)} name{?s} in {.arg groups} that {.arg counts} lacks:

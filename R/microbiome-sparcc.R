@@ -84,13 +84,13 @@ run_sparcc <- function(counts, options, seed, threads) {
 }
 
 check_sparcc_counts <- function(counts) {
-  not_counts <- which(counts@x < 0 | counts@x != round(counts@x))
-  if (length(not_counts) == 0) {
+  bad <- match(TRUE, counts@x < 0 | counts@x != round(counts@x))
+  if (is.na(bad)) {
     return(invisible())
   }
   stop_smlsbm(
     "SparCC needs read counts, but {.arg counts} has
-     {format(counts@x[not_counts[1]], digits = 15)} {locate_value(counts, not_counts[1])}.",
+     {format(counts@x[bad], digits = 15)} {locate_value(counts, bad)}.",
     i = "For proportions or log values, use {.fn correlation_layers} with
          {.code method = \"clr\"} or {.code method = \"spearman\"}.",
     i = "If these are estimated counts, {.fn round} them."

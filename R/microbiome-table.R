@@ -134,17 +134,17 @@ check_count_values <- function(counts) {
     )
   }
   for (ids in dimnames(counts)) {
-    check_distinct_names(ids, "{.arg counts}")
+    check_distinct_names(ids, "`counts`")
   }
 }
 
 check_distinct_names <- function(ids, owner) {
   if (anyNA(ids) || any(ids == "")) {
-    stop_smlsbm(paste(owner, "has an empty name, at {which(is.na(ids) | ids == '')[1]}."))
+    stop_smlsbm("{owner} has an empty name, at {which(is.na(ids) | ids == '')[1]}.")
   }
   if (anyDuplicated(ids)) {
     stop_smlsbm(
-      paste(owner, "has the name {.val {ids[anyDuplicated(ids)]}} more than once."),
+      "{owner} has the name {.val {ids[anyDuplicated(ids)]}} more than once.",
       i = "Give every sample and every taxon a name of its own."
     )
   }

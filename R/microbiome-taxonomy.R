@@ -13,10 +13,16 @@ align_taxonomy <- function(taxonomy, counts) {
   if (is.null(taxonomy)) {
     return(NULL)
   }
-  if (!is.data.frame(taxonomy) && !is.matrix(taxonomy)) {
+  if (length(dim(taxonomy)) != 2) {
     stop_smlsbm("{.arg taxonomy} must be a data frame or matrix with a row per taxon.")
   }
-  taxonomy <- as.data.frame(if (isS4(taxonomy)) taxonomy@.Data else taxonomy)
+  if (is_from_package(taxonomy, "phyloseq")) {
+    taxonomy <- taxonomy@.Data
+  }
+  match_taxa(as.data.frame(taxonomy), counts)
+}
+
+match_taxa <- function(taxonomy, counts) {
   has_names <- .row_names_info(taxonomy) > 0 && !is.null(colnames(counts))
   if (!has_names && nrow(taxonomy) == ncol(counts)) {
     rownames(taxonomy) <- colnames(counts)

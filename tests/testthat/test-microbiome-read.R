@@ -1,0 +1,192 @@
+csv <- small_files$csv
+with_taxonomy <- structure(small_counts, taxonomy = small_taxonomy)
+
+example_counts <- function(package, name, ...) {
+  testthat::skip_if_not_installed(package)
+  read_counts(system.file("extdata", name, package = package), ...)
+}
+
+test_that("CSV, QIIME and mothur tables give the same counts, silently", {
+  expect_identical(expect_silent(read_count_lines(csv)), small_counts)
+  expect_identical(expect_silent(read_count_lines(small_files$qiime)), with_taxonomy)
+  expect_identical(expect_silent(read_count_lines(small_files$mothur)), small_counts)
+})
+
+test_that("the way a table was saved does not matter", {
+  text <- paste(csv, collapse = "\n")
+  encode <- function(to) iconv(text, "UTF-8", to, toRaw = TRUE)[[1]]
+  saved <- list(
+    mark = c(as.raw(c(0xef, 0xbb, 0xbf)), encode("UTF-8")),
+    utf16 = c(as.raw(c(0xff, 0xfe)), encode("UTF-16LE")),
+    latin1 = encode("latin1"),
+    crlf = paste0(csv, "\r"),
+    decimal_commas = c("Sample;Otu1;Otu2", paste0(gsub(",", ";", csv[-1]), ",0")),
+    tabs = gsub(",", "\t", csv),
+    spaces = gsub(",", "   ", csv),
+    quotes = gsub("([^,]+)", "\"\\1\"", csv),
+    title = c("Reads per sample", "", csv),
+    comment = c("# run 7, trimmed", csv),
+    empty_rows = c("", csv[1:2], "", ",,", csv[3:4], ""),
+    empty_column = paste0(csv, ","),
+    upper_case = sub("Sample", "SAMPLE ID", csv),
+    no_corner = sub("Sample,", "", csv),
+    totals = c(paste0(csv, c(",Total", ",12", ",31", ",1200")), "Sum,1205,38,1243")
+  )
+  for (name in names(saved)) {
+    counts <- suppressMessages(read_count_lines(saved[[name]]))
+    expect_identical(counts, small_counts, label = name)
+  }
+})
+
+test_that("gzip and xlsx give what the text gives", {
+  zipped <- withr::local_tempfile(fileext = ".gz")
+  connection <- gzfile(zipped, "wb")
+  writeLines(enc2utf8(csv), connection, useBytes = TRUE)
+  close(connection)
+  expect_identical(read_counts(zipped), small_counts)
+
+  skip_if_not_installed("readxl")
+  skip_if_not_installed("openxlsx")
+  book <- withr::local_tempfile(fileext = ".xlsx")
+  table <- data.frame(sample = rownames(small_counts), small_counts)
+  openxlsx::write.xlsx(list(notes = data.frame(a = 1), reads = table), book)
+  expect_identical(read_counts(book, sheet = "reads"), small_counts)
+})
+
+test_that("numbers where names could be are read as counts, with a message", {
+  lines <- c("a,1,2", "b,3,4")
+  expect_message(counts <- read_count_lines(lines, taxa_are_rows = FALSE), "header =")
+  expect_identical(counts, rbind(a = c(1, 2), b = c(3, 4)))
+  expect_identical(
+    read_count_lines(lines, header = TRUE, taxa_are_rows = FALSE),
+    rbind(b = c("1" = 3, "2" = 4))
+  )
+  bare <- c("Otu1,Otu2", "1,2", "3,4")
+  expect_message(counts <- read_count_lines(bare), "row_names = TRUE")
+  expect_identical(counts, cbind(Otu1 = c(1, 3), Otu2 = c(2, 4)))
+  expect_identical(rownames(read_count_lines(bare, row_names = TRUE)), c("1", "3"))
+})
+
+test_that("taxa are found in rows or columns, or the guess is reported", {
+  for (lines in list(c("Genus,a,b", "x,1,2"), c(",a,b", "ASV_1,1,2"))) {
+    expect_identical(rownames(expect_silent(read_count_lines(lines))), c("a", "b"))
+  }
+  unclear <- c("name,a,b", "x,1,2")
+  expect_message(counts <- read_count_lines(unclear), "1 sample in rows.*taxa_are_rows")
+  turned <- expect_silent(read_count_lines(unclear, taxa_are_rows = TRUE))
+  expect_identical(turned, t(counts))
+})
+
+test_that("columns of ranks become the taxonomy, and other text is reported", {
+  lines <- c(
+    "id,Kingdom,Phylum,note,007,caf\u00e9,NA",
+    "Otu1,Bacteria,Firmicutes,x,5,0,1200", "Otu2,Bacteria,NA,,7,31,0"
+  )
+  expect_message(counts <- read_count_lines(lines), "1 column of text.*\"note\"")
+  expect_identical(counts, with_taxonomy)
+  expect_message(
+    counts <- read_count_lines(paste0(csv, c(",class", ",a", ",b", ",a"))), "\"class\""
+  )
+  expect_identical(counts, small_counts)
+})
+
+test_that("lineages are split into ranks", {
+  ranks <- parse_lineages(c(
+    "d__A; p__B; o__D", "D_0__A;D_1__B;__", "Root;A(100);B(98.5);C(70);", "", "A"
+  ))
+  expect_equal(ranks, data.frame(
+    Kingdom = c("A", "A", "A", NA, "A"), Phylum = c("B", "B", "B", NA, NA),
+    Class = c(NA, NA, "C", NA, NA), Order = c("D", NA, NA, NA, NA)
+  ))
+  expect_named(parse_lineages("a;b;c;d;e;f;g;h"), paste0("Rank", 1:8))
+  collapsed <- read_count_lines(c("#OTU ID\ta\tb", "k__A;p__B\t1\t2", "k__A;p__C\t3\t4"))
+  expect_equal(attr(collapsed, "taxonomy")$Phylum, c("B", "C"))
+})
+
+test_that("correlation_layers() uses a file's taxonomy", {
+  counts <- withr::with_seed(1, planted_counts())
+  table <- data.frame(
+    OTU = colnames(counts), t(counts), taxonomy = paste0("k__K;p__P", 1:6)
+  )
+  file <- withr::local_tempfile()
+  utils::write.csv(table, file, row.names = FALSE)
+  layers <- seeded_layers(read_counts(file), two_groups, rank = "Phylum")
+  expect_equal(node_names(layers), paste0("P", 1:6))
+})
+
+test_that("a cell that is no count, or is ambiguous, is located", {
+  expect_refused_counts(sub("31", "3l", csv), "Line 3 .*\"3l\".*\"Otu2\"")
+  expect_refused_counts(sub("31", "NA", csv), "Line 3 .*not a count")
+  blanks <- sub(",0", ",", csv)
+  expect_refused_counts(blanks, "empty_as_zero")
+  expect_identical(read_count_lines(blanks, empty_as_zero = TRUE), small_counts)
+  expect_refused_counts(sub("1200", "\"1,200\"", csv), "Line 4 .*thousands")
+  expect_refused_counts(sub("1200", "1.200", csv), "Line 4 .*thousands")
+})
+
+test_that("repeated or missing names, and tables without counts, are refused", {
+  expect_refused_counts(c(csv, "007,1,1"), "Line 5 .*repeats the name \"007\"")
+  expect_refused_counts(c(csv, ",1,1"), "Line 5 .*no name")
+  expect_refused_counts(sub("Otu2", "Otu1", csv), "\"Otu1\" more than once")
+  expect_refused_counts(csv[1], "no counts")
+  expect_refused_counts(c("sample,site", "a,gut"), "no counts")
+})
+
+test_that("arguments that do not fit are refused", {
+  expect_error(read_counts("no such file"), "does not exist", class = "smlsbm_error")
+  expect_error(read_counts(counts_file("", ".qza")), "qiime tools export")
+  expect_refused_counts(csv, "sheat", sheat = 1)
+  expect_refused_counts(csv, "header", header = "yes")
+  expect_refused_counts(csv, "Leave out `sheet`", sheet = 1)
+  expect_refused_counts(csv, "Leave out `label`", label = "0.03")
+  expect_refused_counts(small_files$mothur, "Leave out `header`", header = TRUE)
+})
+
+test_that("one label of a mothur file is read", {
+  lines <- c(small_files$mothur, "0.10\t007\t1\t12")
+  expect_message(counts <- read_count_lines(lines), "\"0.10\" with `label`")
+  expect_identical(counts, small_counts)
+  expect_identical(read_count_lines(lines, label = "0.10"), cbind(Otu1 = c("007" = 12)))
+  expect_identical(unname(read_count_lines(lines[2:4])), unname(small_counts))
+  expect_refused_counts(lines, "\"0.03\" and \"0.10\"", label = 0.1)
+  expect_refused_counts(sub("NA\t2", "NA\t3", lines[1:4]), "Line 4 .*number of OTUs")
+  expect_refused_counts(lines[1], "no samples")
+})
+
+test_that("BIOM is read, and faults in it are refused", {
+  skip_if_not_installed("biomformat")
+  biom <- small_files$biom
+  expect_identical(expect_silent(read_count_lines(biom)), with_taxonomy)
+  expect_refused_counts(biom[-7], "cannot be read as BIOM")
+  expect_refused_counts(sub("[1, 1, 31]", "[2, 1, 31]", biom, fixed = TRUE), "Entry 4")
+  expect_refused_counts(sub("31", "\"x\"", biom), "not all numbers")
+})
+
+test_that("biomformat's examples agree with its own reader", {
+  for (name in c("min_dense_otu_table.biom", "rich_sparse_otu_table.biom")) {
+    counts <- example_counts("biomformat", name)
+    biom <- biomformat::read_biom(system.file("extdata", name, package = "biomformat"))
+    expect_identical(counts[, ], t(as.matrix(biomformat::biom_data(biom))))
+  }
+  expect_equal(attr(counts, "taxonomy")["GG_OTU_1", "Genus"], "Escherichia")
+
+  skip_if_not_installed("rhdf5")
+  hdf5 <- function(kind) {
+    example_counts("biomformat", paste0(kind, "_sparse_otu_table_hdf5.biom"))
+  }
+  expect_identical(hdf5("rich"), counts)
+  expect_identical(hdf5("min"), counts[, ])
+})
+
+test_that("phyloseq's QIIME and mothur examples are read", {
+  qiime <- example_counts("phyloseq", "GP_otu_table_rand_short.txt.gz")
+  expect_identical(dim(qiime), c(28L, 500L))
+  expect_equal(qiime["F21Fcsw", "338272"], 34)
+  expect_equal(attr(qiime, "taxonomy")["338272", "Family"], "Ruminococcaceae")
+
+  unique <- example_counts("phyloseq", "esophagus.fn.shared.gz", label = "unique")
+  clustered <- example_counts("phyloseq", "esophagus.fn.shared.gz", label = "0.10")
+  expect_identical(dim(unique), c(3L, 593L))
+  expect_lt(ncol(clustered), 593)
+  expect_identical(rowSums(clustered), rowSums(unique))
+})
