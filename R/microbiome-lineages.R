@@ -9,7 +9,7 @@ are_lineages <- function(x) is_majority(grepl("^[^=]*;[^=]*$", x))
 parse_lineages <- function(lineages) {
   distinct <- unique(lineages)
   parts <- strsplit(sub("^Root *(;|$)", "", distinct), ";", fixed = TRUE)
-  parts <- lapply(parts, function(names) place_by_prefix(trimws(names)))
+  parts <- lapply(lapply(parts, trimws, whitespace = "[\\h\\v]"), place_by_prefix)
   n_ranks <- max(lengths(parts), 1)
   names <- do.call(rbind, lapply(parts, `[`, seq_len(n_ranks)))
   colnames(names) <- if (n_ranks <= length(standard_ranks)) {

@@ -3,7 +3,7 @@
 mothur_headings <- c("label", "group", "numotus")
 
 is_mothur_header <- function(cells) {
-  colSums(tolower(t(cells[, 1:3, drop = FALSE])) == mothur_headings) == 3
+  colSums(bare_heading(t(cells[, 1:3, drop = FALSE])) == mothur_headings) == 3
 }
 
 declares_its_counts <- function(cells) {
@@ -12,12 +12,16 @@ declares_its_counts <- function(cells) {
 
 # Without a header, only the layout tells: samples are named after a repeated label.
 is_mothur_shared <- function(cells) {
-  ncol(cells) > 3 && (is_mothur_header(cells[1, , drop = FALSE]) ||
-    anyDuplicated(cells[, 1]) > 0 && any(is_word(cells[, 2, drop = FALSE])) &&
-      all(declares_its_counts(cells)))
+  if (all(mothur_headings %in% bare_heading(cells[1, ]))) {
+    return(TRUE)
+  }
+  ncol(cells) > 3 && anyDuplicated(cells[, 1]) > 0 &&
+    any(is_word(cells[, 2, drop = FALSE])) && all(declares_its_counts(cells))
 }
 
 mothur_counts <- function(cells, label, empty_as_zero, file) {
+  leading <- stats::na.omit(match(mothur_headings, bare_heading(cells[1, ])))
+  cells[] <- cells[, union(leading, seq_len(ncol(cells)))]
   is_header <- is_mothur_header(cells)
   if (all(is_header)) {
     stop_smlsbm("{.val {file}} has a header but no samples.")

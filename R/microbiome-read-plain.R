@@ -8,6 +8,9 @@ plain_counts <- function(cells, layout, empty_as_zero, file) {
     cells <- cells[-1, , drop = FALSE]
     lines <- lines[-1]
   }
+  if (is.null(layout$row_names)) {
+    cells <- names_first(cells)
+  }
   corner <- colnames(cells)[1] %||% ""
   if (layout$row_names %||% has_row_names(cells, file)) {
     rownames(cells) <- cells[, 1]
@@ -31,13 +34,18 @@ plain_counts <- function(cells, layout, empty_as_zero, file) {
 # Whether a heading, such as "#OTU ID" or "sample_name", consists of one of `words`.
 is_heading_of <- function(heading, words) {
   pattern <- paste0("^(", paste(words, collapse = "|"), ")s?(id|name|number|no)?s?$")
-  grepl(pattern, gsub("[^a-z0-9]", "", tolower(heading)))
+  grepl(pattern, bare_heading(heading))
 }
+
+# Letters of any script stay, so that a name in Greek or Chinese is no empty heading.
+bare_heading <- function(heading) gsub("[ #._-]", "", tolower(heading))
+
+feature_headings <- c("z?otu", "asv", "esv", "feature")
 
 is_taxon_heading <- function(heading) {
   is_rank_name(heading) | is_heading_of(heading, c(
-    "z?otu", "asv", "esv", "feature", "observation", "taxon", "taxa", "taxonomy", "tax",
-    "clade", "organism", "lineage", "(representative)?sequence"
+    feature_headings, "observation", "taxon", "taxa", "taxonomy", "tax", "clade",
+    "organism", "lineage", "(representative)?sequence"
   ))
 }
 
@@ -74,6 +82,19 @@ has_count_header <- function(cells, line, file) {
     i = "If it names the columns, use {.code header = TRUE}."
   )
   FALSE
+}
+
+# Moves a column headed like "Sample ID" or "OTU" to the front. Row numbers that stood
+# there, as write.csv() adds them, give way to it.
+names_first <- function(cells) {
+  column <- match(TRUE, is_heading_of(colnames(cells), c("sample", feature_headings)))
+  if (is.na(column) || column == 1 || anyDuplicated(cells[, column])) {
+    return(cells)
+  }
+  is_numbered <- is_id_heading(colnames(cells)[1]) &&
+    all(cells[, 1] == seq_len(nrow(cells)))
+  others <- setdiff(seq_len(ncol(cells)), c(column, if (is_numbered) 1))
+  cells[, c(column, others), drop = FALSE]
 }
 
 has_row_names <- function(cells, file) {

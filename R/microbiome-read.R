@@ -5,9 +5,9 @@
 #'
 #' @section Formats:
 #' * Delimited text, such as CSV or TSV, and Excel sheets (with the package readxl). The
-#'   first row names the columns and the first column names the rows. Columns of
-#'   lineages or ranks become the taxonomy. Other columns of text, and a row or column
-#'   named "Total", are left out with a message.
+#'   first row names the columns. The first column, or one headed like `Sample ID` or
+#'   `OTU`, names the rows. Columns of lineages or ranks become the taxonomy. Other
+#'   columns of text, and a row or column named "Total", are left out with a message.
 #' * QIIME's OTU tables, and the output of `biom convert --to-tsv`.
 #' * mothur's `.shared` files.
 #' * BIOM: version 1 with the package biomformat, and version 2, which QIIME 2 exports,

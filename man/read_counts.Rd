@@ -46,9 +46,9 @@ is told from the file's content, and text may be compressed with gzip.
 
 \itemize{
 \item Delimited text, such as CSV or TSV, and Excel sheets (with the package readxl). The
-first row names the columns and the first column names the rows. Columns of
-lineages or ranks become the taxonomy. Other columns of text, and a row or column
-named "Total", are left out with a message.
+first row names the columns. The first column, or one headed like \verb{Sample ID} or
+\code{OTU}, names the rows. Columns of lineages or ranks become the taxonomy. Other
+columns of text, and a row or column named "Total", are left out with a message.
 \item QIIME's OTU tables, and the output of \verb{biom convert --to-tsv}.
 \item mothur's \code{.shared} files.
 \item BIOM: version 1 with the package biomformat, and version 2, which QIIME 2 exports,

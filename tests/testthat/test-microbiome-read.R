@@ -30,6 +30,8 @@ test_that("the way a table was saved does not matter", {
     empty_column = paste0(csv, ","),
     upper_case = sub("Sample", "SAMPLE ID", csv),
     no_corner = sub("Sample,", "", csv),
+    names_last = sub("^([^,]*),(.*)", "\\2,\\1", csv),
+    row_numbers = paste0(c("", 1:3), ",", csv),
     totals = c(paste0(csv, c(",Total", ",12", ",31", ",1200")), "Sum,1205,38,1243")
   )
   for (name in names(saved)) {
@@ -92,7 +94,7 @@ test_that("columns of ranks become the taxonomy, and other text is reported", {
 
 test_that("lineages are split into ranks", {
   ranks <- parse_lineages(c(
-    "d__A; p__B; o__D", "D_0__A;D_1__B;__", "Root;A(100);B(98.5);C(70);", "", "A"
+    "d__A; p__B;\u00a0o__D", "D_0__A;D_1__B;__", "Root;A(100);B(98.5);C(70);", "", "A"
   ))
   expect_equal(ranks, data.frame(
     Kingdom = c("A", "A", "A", NA, "A"), Phylum = c("B", "B", "B", NA, NA),
@@ -151,6 +153,8 @@ test_that("one label of a mothur file is read", {
   expect_refused_counts(lines, "\"0.03\" and \"0.10\"", label = 0.1)
   expect_refused_counts(sub("NA\t2", "NA\t3", lines[1:4]), "Line 4 .*number of OTUs")
   expect_refused_counts(lines[1], "no samples")
+  moved <- sub("^([^\t]*)\t(.*)", "\\2\t\\1", sub("numOtus", "Num Otus", lines[1:4]))
+  expect_identical(read_count_lines(moved), small_counts)
 })
 
 test_that("BIOM is read, and faults in it are refused", {
