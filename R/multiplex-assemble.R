@@ -25,10 +25,9 @@ assemble_multiplex <- function(drafts, directed, repeats, nodes = NULL) {
   direction_given <- !is.null(directed)
   directed <- resolve_direction(drafts, directed)
   positions <- lapply(drafts, node_positions, nodes)
-  tidied <- Map(
-    tidy_layer, drafts, positions, names(drafts),
-    MoreArgs = list(nodes = nodes, directed = directed, repeats = repeats)
-  )
+  tidied <- Map(function(draft, position, name) {
+    reclaim_after(tidy_layer(draft, position, name, nodes, directed, repeats))
+  }, drafts, positions, names(drafts))
   report_tidying(tidied, repeats)
   if (!direction_given) {
     report_reciprocity(tidied[draft_directions(drafts) == "unstated"])
@@ -76,6 +75,15 @@ tidy_layer <- function(draft, position, name, nodes, directed, repeats) {
     layer = layer,
     loops = tidy$loops, repeated = tidy$repeated, reciprocated = tidy$reciprocated
   )
+}
+
+# Unpacking a graph leaves several times the layer's size behind. A minor collection
+# lets the next layer reuse that memory, which is faster than asking for more.
+reclaim_after <- function(tidied) {
+  if (length(tidied$layer$from) > 2e5) {
+    gc(verbose = FALSE, full = FALSE)
+  }
+  tidied
 }
 
 as_layer <- function(tidy, absent) {
