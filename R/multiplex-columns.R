@@ -4,8 +4,8 @@ column_words <- list(
     "layer", "layers", "layerid", "layername", "layerlabel", "network", "site",
     "bodysite", "relation", "condition", "group", "time", "year"
   ),
-  from = c("from", "source", "src", "sender", "ego", "fromnode", "fromnodeid", "sourceid"),
-  to = c("to", "target", "dst", "receiver", "alter", "tonode", "tonodeid", "targetid"),
+  from = c("from", "source", "src", "sender", "ego", "fromnodeid", "sourceid"),
+  to = c("to", "target", "dst", "receiver", "alter", "tonodeid", "targetid"),
   weight = c(
     "weight", "weights", "edgeweight", "value", "count", "correlation", "cor", "corr",
     "rho", "strength", "score", "freq", "r", "w", "n"
@@ -49,13 +49,23 @@ column_roles <- function(table, names, columns, one_layer, source) {
   known <- known_roles(top, names, one_layer)
   free <- setdiff(seq_along(top), c(known, which(names == "")))
   if ("from" %in% names(known)) {
-    free <- free[!plain_words(names[free]) %in% c("x", "id", "index", "unnamed0", "1")]
+    free <- setdiff(free, row_number_columns(names))
     roles <- c(known, leftover_roles(top, free, known, one_layer))
   } else {
     roles <- c(known, positional_roles(top, free, known, one_layer, source))
   }
-  report_roles(roles, known, free, names, one_layer, source)
+  ignored <- setdiff(free, roles)
+  is_plain <- is_usual_reading(roles, known, one_layer) && !is_doubtful(top, roles, known)
+  if (length(ignored) > 0 || !is_plain) {
+    report_roles(roles, ignored, names, source)
+  }
   roles
+}
+
+# As R, pandas and Gephi add them.
+row_number_columns <- function(names) {
+  words <- plain_words(names)
+  c(which(words == "id"), if (words[1] %in% c("x", "index", "unnamed0", "1")) 1)
 }
 
 known_roles <- function(top, names, one_layer) {
@@ -76,7 +86,8 @@ known_roles <- function(top, names, one_layer) {
 chosen_roles <- function(columns, names, n_columns, source) {
   roles <- names(columns)
   is_sound <- is.atomic(columns) && all(c("from", "to") %in% roles) &&
-    all(roles %in% names(column_words)) && !anyDuplicated(roles) && !anyDuplicated(columns)
+    all(roles %in% names(column_words)) &&
+    anyDuplicated(roles) + anyDuplicated(columns) == 0
   if (!is_sound) {
     stop_smlsbm(
       "{.arg columns} must give a different column for each of {.field from},
@@ -103,7 +114,9 @@ holds_numbers <- function(text) {
 # Beside named node columns, a role goes to an unknown column only if just one can be it.
 leftover_roles <- function(top, free, known, one_layer) {
   like_weight <- vapply(top[free], holds_numbers, logical(1)) & free > known[["from"]]
-  candidates <- list(layer = if (!one_layer) free[!like_weight], weight = free[like_weight])
+  candidates <- list(
+    layer = if (!one_layer) free[!like_weight], weight = free[like_weight]
+  )
   unlist(candidates[lengths(candidates) == 1 & !names(candidates) %in% names(known)])
 }
 
@@ -111,8 +124,8 @@ positional_roles <- function(top, free, known, one_layer, source) {
   wanted <- setdiff(c("layer", "from", "to", "weight"), names(known))
   if (length(free) < 2 || length(free) > length(wanted)) {
     stop_smlsbm(
-      "Cannot tell which of the {length(top)} column{?s} of {source} hold the edges.",
-      i = "Name them layer, from, to and optionally weight, or set {.arg columns}."
+      "Cannot tell where the edges are in {source}, with its {length(top)} column{?s}.",
+      i = "Name the columns layer, from, to and optionally weight, or set {.arg columns}."
     )
   }
   lacks_layer <- length(free) == 2 || (one_layer && length(free) < length(wanted))
@@ -134,30 +147,33 @@ starts_with_nodes <- function(top) {
   any(top[[1]] %in% top[[2]]) && !any(top[[3]] %in% c(top[[1]], top[[2]]))
 }
 
-# Says how the columns were read, unless their names or the usual order settled it.
-report_roles <- function(roles, known, free, names, one_layer, source) {
-  roles <- sort(roles[names(roles) != "type"])
-  ignored <- setdiff(free, roles)
-  if (length(ignored) == 0 && is_usual_reading(roles, known, names, one_layer)) {
-    return(invisible())
-  }
-  label <- function(at) if (is.null(names)) paste("column", at) else quoted(names[at])
-  inform_smlsbm(
-    paste0(
-      "In {source}, read {paste(label(roles), 'as', names(roles))}",
-      if (length(ignored) > 0) ", and ignored {label(ignored)}", "."
-    ),
-    i = "To choose otherwise, set {.arg columns}."
-  )
-}
-
-is_usual_reading <- function(roles, known, names, one_layer) {
-  guessed <- setdiff(names(roles), names(known))
+# Whether the columns' names, or their usual order, settled how they were read.
+is_usual_reading <- function(roles, known, one_layer) {
   if ("from" %in% names(known)) {
-    return(length(guessed) == 0)
+    return(length(roles) == length(known))
   }
   has_layer <- "layer" %in% names(roles)
   usual <- c(if (has_layer) "layer", "from", "to", "weight")
-  identical(names(roles), usual[seq_along(roles)]) &&
+  identical(names(sort(roles)), usual[seq_along(roles)]) &&
     (has_layer || one_layer || length(roles) == 2)
+}
+
+# More layers than targets suggests that the columns are from, to and something else.
+is_doubtful <- function(top, roles, known) {
+  n_distinct <- function(role) length(unique(top[[roles[[role]]]]))
+  is_guessed <- "layer" %in% setdiff(names(roles), names(known))
+  is_guessed && n_distinct("layer") > n_distinct("to")
+}
+
+report_roles <- function(roles, ignored, names, source) {
+  roles <- sort(roles[names(roles) != "type"])
+  labels <- if (is.null(names)) paste("column", roles) else quoted(names[roles])
+  names(labels) <- names(roles)
+  inform_smlsbm(
+    paste0(
+      "In {source}, read {paste(labels, 'as', names(labels))}",
+      if (length(ignored) > 0) ", and ignored {.val {names[ignored]}}", "."
+    ),
+    i = "To choose otherwise, set {.arg columns}."
+  )
 }

@@ -51,29 +51,30 @@ data_frame_edges <- function(x, roles, source) {
 
 quoted <- function(name) encodeString(name, quote = "\"")
 
-row_place <- function(row, lines) {
+# Where a cell of a vector or matrix with `n_rows` rows is, for a message.
+row_place <- function(cell, n_rows, lines) {
+  row <- (cell - 1L) %% n_rows + 1L
   if (is.null(lines)) paste("Row", row) else paste("Line", lines[row])
 }
 
 # Missing values pass, to be reported with their layer and pair.
 parse_weights <- function(text, lines, source) {
-  place <- function(cell) row_place((cell - 1) %% NROW(text) + 1, lines)
   weights <- parse_numbers(text)
   other <- which(is.na(weights))
   weights[other] <- match(toupper(text[other]), c("FALSE", "TRUE")) - 1
   wrong <- other[is.na(weights[other]) & !is_missing_text(text[other])][1]
   if (!is.na(wrong)) {
     stop_smlsbm(
-      "{place(wrong)} of {source} has the weight {.val {text[wrong]}}, which is not a
-       number.",
+      "{row_place(wrong, NROW(text), lines)} of {source} has the weight
+       {.val {text[wrong]}}, which is not a number.",
       i = "Correct it or, if the column holds no weights, set {.arg columns}."
     )
   }
   unsure <- find_ambiguous_number(text)
   if (!is.na(unsure)) {
     inform_smlsbm(
-      "{place(unsure)} of {source} has the weight {.val {text[unsure]}}. Its comma, and
-       every other, was read as a decimal mark.",
+      "{row_place(unsure, NROW(text), lines)} of {source} has the weight
+       {.val {text[unsure]}}. Its comma, and every other, was read as a decimal mark.",
       i = "If the commas separate thousands, remove them."
     )
   }
@@ -89,12 +90,14 @@ is_missing_text <- function(text) {
 edge_table_drafts <- function(edges, source) {
   nodes <- index_ids(edges[c("from", "to")])
   check_ids_present(nodes$index, "node", edges$line, source)
+  report_look_alikes(nodes$ids, "nodes")
   listed <- list(ends = nodes$index, weight = edges$weight, line = edges$line)
   rows <- list(seq_along(edges$from))
   names(rows) <- ""
   if (!is.null(edges$layer)) {
     layers <- index_ids(edges["layer"])
     check_ids_present(layers$index, "layer", edges$line, source)
+    report_look_alikes(layers$ids, "layers")
     rows <- rows_by_layer(layers)
   }
   if (length(rows) == 0) {
@@ -106,7 +109,8 @@ edge_table_drafts <- function(edges, source) {
   lapply(rows, function(layer_rows) {
     mentioned <- tabulate(nodes$index[layer_rows, ], length(nodes$ids)) > 0
     new_draft(
-      nodes$ids, edge_rows(listed, layer_rows), declared_direction(edges$type[layer_rows]),
+      nodes$ids, edge_rows(listed, layer_rows),
+      direction = declared_direction(edges$type[layer_rows]),
       absent = which(!mentioned), ordered = is.factor(edges$from)
     )
   })
@@ -139,7 +143,8 @@ index_ids <- function(columns) {
     ids <- in_id_order(ids)
   }
   index <- Map(function(column, values, names) {
-    match(names, ids)[if (is.factor(column)) as.integer(column) else match(column, values)]
+    codes <- if (is.factor(column)) as.integer(column) else match(column, values)
+    match(names, ids)[codes]
   }, columns, distinct, text)
   list(ids = ids, index = do.call(cbind, unname(index)))
 }
@@ -157,7 +162,8 @@ distinct_ids <- function(column) {
 check_ids_present <- function(index, what, lines, source) {
   if (anyNA(index)) {
     stop_smlsbm(
-      "{row_place(which(is.na(rowSums(index)))[1], lines)} of {source} lacks a {what}.",
+      "{row_place(which(is.na(index))[1], nrow(index), lines)} of {source} lacks a
+       {what}.",
       i = "Fill it in, or remove the row."
     )
   }

@@ -30,6 +30,23 @@ in_id_order <- function(ids) {
   ids[order(nchar(digits), digits, ids, method = "radix")]
 }
 
+# Typed names that differ only in letter case, outer punctuation or how an accent is
+# stored are probably one name. Short codes, such as a and A, are probably not.
+report_look_alikes <- function(ids, what) {
+  ids <- ids[nchar(ids) > 2 & grepl("[^0-9]", ids, useBytes = TRUE)]
+  plain <- utf8::utf8_normalize(ids, map_compat = TRUE)
+  plain <- utf8::utf8_normalize(plain, map_case = TRUE)
+  plain <- gsub("^ +|[ .]+$", "", plain, perl = TRUE)
+  second <- anyDuplicated(plain)
+  if (second > 0) {
+    inform_smlsbm(
+      "{.val {ids[c(match(plain[second], plain), second)]}} are spelt almost alike, and
+       were kept as different {what}.",
+      i = "If they are the same, spell them the same."
+    )
+  }
+}
+
 check_node_names <- function(drafts) {
   named <- !vapply(drafts, function(draft) is.null(draft$nodes), logical(1))
   if (!any(named)) {

@@ -13,7 +13,7 @@ validate_multiplex <- function(x, arg = "x") {
 }
 
 check_multiplex_version <- function(version, arg) {
-  if (rlang::is_scalar_integerish(version) && isTRUE(version > multiplex_format_version)) {
+  if (is.numeric(version) && isTRUE(version > multiplex_format_version)) {
     stop_smlsbm(
       "{.arg {arg}} was made by a newer version of {.pkg smlsbm} (multiplex format
        {version}; this version reads format {multiplex_format_version}).",
@@ -58,12 +58,16 @@ layer_soundness <- function(layer, n_nodes, directed) {
   if (!rlang::is_bare_list(layer) || !identical(names(layer), fields)) {
     return(c(contents = FALSE))
   }
-  c(
+  is_sound <- c(
     "edges" = rlang::is_bare_integer(layer$from) && rlang::is_bare_integer(layer$to) &&
       cpp_are_tidy(layer$from, layer$to, n_nodes, directed),
     "weights" = is.null(layer$weight) || are_weights(layer$weight, length(layer$from)),
     "absent nodes" = are_sorted_positions(layer$absent, n_nodes)
   )
+  if (all(is_sound) && length(layer$absent) > 0) {
+    is_sound["absent nodes"] <- !any(has_edge(layer, n_nodes)[layer$absent])
+  }
+  is_sound
 }
 
 are_weights <- function(weight, n_edges) {

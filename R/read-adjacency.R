@@ -4,6 +4,12 @@ adjacency_from_cells <- function(cells, file) {
   if (is.null(margins)) {
     return(NULL)
   }
+  if (!any(margins) && ncol(cells) <= 4) {
+    inform_smlsbm(
+      "Read the {ncol(cells)} rows of {.val {file}} as an adjacency matrix.",
+      i = "If they are a list of edges, set {.arg columns}."
+    )
+  }
   rows <- seq_len(nrow(cells)) > margins[["top"]]
   columns <- seq_len(ncol(cells)) > margins[["left"]]
   entries <- fill_blank_entries(cells[rows, columns, drop = FALSE], file)
@@ -38,15 +44,13 @@ names_edge_columns <- function(cells) {
 has_both_margins <- function(cells) {
   top <- cells[1, -1]
   left <- cells[-1, 1]
-  if (anyDuplicated(left) > 0 && is_number(cells[1, 1])) {
+  corner <- cells[1, 1]
+  if (is_number(corner) || is_missing_diagonal(cells)) {
     return(FALSE)
   }
-  if (nrow(cells) > 5 && !is_number(cells[1, 1])) {
-    return(holds_mostly_numbers(cells[-1, -1]) && !is_missing_diagonal(cells))
-  }
-  same_names <- setequal(make.names(top), make.names(left)) && length(top) > 1
-  has_corner <- !is_number(cells[1, 1]) && (same_names || cells[1, 1] == "")
-  has_corner && !is_missing_diagonal(cells) && holds_mostly_numbers(cells[-1, -1])
+  same_names <- length(top) > 1 && setequal(make.names(top), make.names(left))
+  is_labelled <- any(same_names, corner == "", nrow(cells) > 5)
+  is_labelled && holds_mostly_numbers(cells[-1, -1])
 }
 
 # A blank corner also starts a bare matrix whose whole diagonal is blank.

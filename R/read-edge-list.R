@@ -43,12 +43,13 @@ names_both_ends <- function(names) {
 # that the rows below repeat.
 starts_with_header <- function(cells, file) {
   first <- cells[1, ]
-  if (nrow(cells) == 1 || any(is_number(first)) || any(cells[-1, ] %in% setdiff(first, ""))) {
+  words <- setdiff(first, "")
+  if (nrow(cells) == 1 || any(is_number(words)) || any(cells[-1, ] %in% words)) {
     return(FALSE)
   }
   top <- cells[2:min(nrow(cells), 1000), , drop = FALSE]
   heads_numbers <- apply(top, 2, holds_numbers) & !is_missing_text(first)
-  if (any(heads_numbers) || any(plain_words(first) %in% unlist(column_words["layer"]))) {
+  if (any(heads_numbers) || any(plain_words(first) %in% column_words$layer)) {
     return(TRUE)
   }
   guess_header(first, attr(cells, "line")[1], file)

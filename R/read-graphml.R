@@ -11,18 +11,20 @@ parse_graphml <- function(text, file) {
   copy <- tempfile(fileext = ".graphml")
   on.exit(unlink(copy))
   writeLines(sub("^\\s*<[?]xml[^>]*>", "", text, perl = TRUE), copy, useBytes = TRUE)
+  skipped <- character()
   graph <- read_or_stop(
     withCallingHandlers(
       igraph::read_graph(copy, format = "graphml"),
       warning = function(condition) {
-        # The file has an attribute called id besides the ids; igraph keeps the former.
-        if (grepl("already an 'id'", conditionMessage(condition), fixed = TRUE)) {
-          invokeRestart("muffleWarning")
-        }
+        skipped <<- c(skipped, as_utf8(conditionMessage(condition)))
+        invokeRestart("muffleWarning")
       }
     ),
     file, "GraphML"
   )
+  if (length(skipped) > 0) {
+    inform_smlsbm("Part of {.val {file}} was passed over.", i = "{skipped[1]}")
+  }
   if (igraph::vcount(graph) == 0) {
     stop_smlsbm("The GraphML file {.val {file}} has no nodes.")
   }
@@ -38,7 +40,11 @@ name_graphml_vertices <- function(graph) {
   if (is.null(attributes[["name"]]) && !identical(ids, paste0("n", seq_along(ids) - 1))) {
     attributes[["name"]] <- ids
   }
-  igraph::vertex_attr(graph) <- attributes
+  if (length(attributes) > 0) {
+    igraph::vertex_attr(graph) <- attributes
+  } else {
+    graph <- igraph::delete_vertex_attr(graph, "id")
+  }
   edge_attributes <- lapply(igraph::edge_attr(graph), mark_utf8)
   if (length(edge_attributes) > 0) {
     names(edge_attributes) <- tolower(as_utf8(names(edge_attributes)))

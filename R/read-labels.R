@@ -18,6 +18,14 @@ assemble_with_node_labels <- function(drafts, file, directed, repeats) {
   check_node_names(drafts)
   ids <- union_of_nodes(drafts)
   labels <- read_labels(file, ids, "node")
+  unused <- labels$label[!labels$id %in% ids]
+  if (length(unused) > 0) {
+    inform_smlsbm(
+      "Kept {length(unused)} node{?s} that only {.val {file}} lists, such as
+       {.val {unused[1]}}.",
+      i = "{.code min_layers = 1} leaves out nodes without edges."
+    )
+  }
   if (is.null(drafts[[1]]$nodes)) {
     drafts <- lapply(drafts, replace, "nodes", list(ids))
   }
@@ -53,9 +61,10 @@ id_column_pattern <- "^(layer|node|vertex|actor)?id$|^(layer|node)$"
 # 0 if there is no header.
 label_header_row <- function(cells, used) {
   top <- cells[seq_len(min(nrow(cells), 10)), , drop = FALSE]
-  above_data <- cumsum(rowSums(array(top %in% used, dim(top)))) == 0
+  in_row <- function(found) rowSums(array(found, dim(top))) > 0
+  above_data <- cumsum(in_row(top %in% used)) == 0
   is_known <- grepl(paste0(id_column_pattern, "|(label|name)$"), plain_words(top))
-  known <- which(rowSums(array(is_known, dim(top))) > 0 & above_data & !is_number(top[, 1]))
+  known <- which(in_row(is_known) & above_data & !is_number(top[, 1]))
   if (length(known) > 0) {
     return(max(known))
   }
@@ -76,7 +85,8 @@ label_columns <- function(cells, names, used) {
 
 # Under an unknown header, numbers and repeated values are attributes.
 could_be_labels <- function(text, names) {
-  all(names == "") || (anyDuplicated(text) == 0 && (length(names) == 2 || !holds_numbers(text)))
+  is_alone_or_text <- length(names) == 2 || !holds_numbers(text)
+  all(names == "") || (is_alone_or_text && anyDuplicated(text) == 0)
 }
 
 check_label_ids <- function(id, used, lines, file, what) {

@@ -16,23 +16,24 @@ mpx_drafts <- function(text, file) {
   directions <- mpx_directions(sections$LAYERS, is_multilayer, file)
   actors <- mpx_rows(sections$ACTORS, 1, "an actor", file)
   vertices <- mpx_rows(sections$VERTICES, 2, "an actor and a layer", file)
-  nodes <- unique(c(actors[, 1], in_id_order(unique(c(vertices[, 1], edges$from, edges$to)))))
-  layers <- unique(c(names(directions), in_id_order(unique(c(vertices[, 2], edges$layer)))))
+  nodes <- declared_first(actors[, 1], c(vertices[, 1], edges$from, edges$to))
+  layers <- declared_first(names(directions), c(vertices[, 2], edges$layer))
   edges$from <- factor(edges$from, nodes)
   edges$to <- factor(edges$to, nodes)
   edges$layer <- factor(edges$layer, layers)
-  if (length(directions) > 0) {
-    directions[setdiff(layers, names(directions))] <- "undirected"
-  }
+  undeclared <- if (length(directions) > 0) "undirected" else "unstated"
+  directions[setdiff(layers, names(directions))] <- undeclared
+  listed <- split(match(vertices[, 1], nodes), factor(vertices[, 2], layers))
   node_data <- mpx_node_data(actors, sections$`ACTOR ATTRIBUTES`, nodes)
   Map(function(draft, direction, listed) {
-    draft$direction <- if (is.na(direction)) "unstated" else direction
+    draft$direction <- direction
     draft$absent <- setdiff(draft$absent, listed)
     draft$node_data <- node_data
     draft
-  }, edge_table_drafts(edges, quoted(file)), unname(directions[layers]),
-  split(match(vertices[, 1], nodes), factor(vertices[, 2], layers)))
+  }, edge_table_drafts(edges, quoted(file)), directions[layers], listed)
 }
+
+declared_first <- function(declared, used) union(declared, in_id_order(unique(used)))
 
 # One matrix of cells per section. Rows above the first section line are edges.
 split_mpx <- function(text, file) {

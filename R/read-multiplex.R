@@ -25,7 +25,8 @@
 #'   `nodes` are kept as vertex attributes, and its label column is optional.
 #' @param header `TRUE`, `FALSE`, or `NULL` to detect whether an edge list starts with
 #'   column names.
-#' @param sheet A string or a number, or `NULL` for the first: the sheet of a spreadsheet.
+#' @param sheet A string or a number: the sheet of a spreadsheet. `NULL` takes the first
+#'   that holds a table.
 #' @inheritParams as_multiplex
 #' @return A [multiplex].
 #' @examples

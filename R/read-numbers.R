@@ -11,24 +11,20 @@ parse_numbers <- function(text) {
 is_number <- function(text) !is.na(parse_numbers(text))
 
 parse_distinct_numbers <- function(text) {
-  numbers <- rep(NA_real_, length(text))
   # as.numeric() alone would also take "0x1A" and "1e".
-  plain <- grepl(plain_number_pattern, text, perl = TRUE)
-  numbers[plain] <- as.numeric(text[plain])
-  if (all(plain)) {
-    return(numbers)
+  is_plain <- function(text) grepl(plain_number_pattern, text, perl = TRUE)
+  if (!all(is_plain(text))) {
+    text <- without_number_marks(text)
+    text[!is_plain(text)] <- NA
   }
-  text <- without_number_marks(text)
-  marked <- !plain & grepl(plain_number_pattern, text, perl = TRUE)
-  numbers[marked] <- as.numeric(text[marked])
-  numbers
+  as.numeric(text)
 }
 
 plain_number_pattern <- "^[-+]?(([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][-+]?[0-9]+)?|Inf)$"
 
 without_number_marks <- function(text) {
   text <- gsub("\u2212", "-", text, fixed = TRUE)
-  spaced <- is_grouped(text, "[ '\u2019\u00a0\u202f]", "[.,]")
+  spaced <- is_grouped(text, "(?: |'|\u2019|\u00a0|\u202f)", "[.,]")
   text[spaced] <- gsub("[^-+0-9.,]", "", text[spaced])
   comma_grouped <- is_grouped(text, ",", "[.]")
   if (commas_group_thousands(text, comma_grouped)) {
@@ -36,15 +32,21 @@ without_number_marks <- function(text) {
     return(text)
   }
   dot_grouped <- is_grouped(text, "[.]", ",")
-  text[dot_grouped] <- gsub(".", "", text[dot_grouped], fixed = TRUE)
+  if (dots_group_thousands(text, dot_grouped)) {
+    text[dot_grouped] <- gsub(".", "", text[dot_grouped], fixed = TRUE)
+  }
   sub(",", ".", text, fixed = TRUE)
 }
 
 is_grouped <- function(text, group_mark, decimal_mark) {
-  grepl(
-    paste0("^[-+]?[1-9][0-9]{0,2}(", group_mark, "[0-9]{3})+(", decimal_mark, "[0-9]+)?$"),
-    text
-  )
+  groups <- paste0("^[-+]?[1-9][0-9]{0,2}(", group_mark, "[0-9]{3})+")
+  grepl(paste0(groups, "(", decimal_mark, "[0-9]+)?$"), text, perl = TRUE)
+}
+
+# "1.234" is a whole number beside "0,5", unless there is also a "0.5".
+dots_group_thousands <- function(text, dot_grouped) {
+  any(dot_grouped) && any(grepl("^[-+0-9.]+,[0-9]+$", text)) &&
+    !any(grepl("^[-+0-9]*[.][0-9]+$", text[!dot_grouped]))
 }
 
 # "1,234,567" and "1,234.5" settle it, and so does "0.5" beside "1,234".

@@ -30,12 +30,12 @@ read_sheet_text <- function(file, sheet = NULL) {
   enc2utf8(paste(do.call(paste, c(quoted, sep = "\t")), collapse = "\n"))
 }
 
-read_sheet <- function(file, sheet) {
+read_sheet <- function(file, sheet, last_row = NA) {
   read <- if (spreadsheet_format(file) == "xls") readxl::read_xls else readxl::read_xlsx
   read_or_stop(
     read(
       file, sheet,
-      range = readxl::cell_limits(c(1, 1), c(NA, NA)),
+      range = readxl::cell_limits(c(1, 1), c(last_row, NA)),
       col_names = FALSE, col_types = "text", progress = FALSE, .name_repair = "minimal"
     ),
     file, "a spreadsheet"
@@ -45,17 +45,22 @@ read_sheet <- function(file, sheet) {
 choose_sheet <- function(file, sheet) {
   sheets <- read_or_stop(readxl::excel_sheets(file), file, "a spreadsheet")
   if (is.null(sheet)) {
-    if (length(sheets) > 1) {
-      inform_smlsbm(
-        "Read {.val {sheets[1]}}, the first of {length(sheets)} sheets in {.val {file}}.",
-        i = "Choose another with {.arg sheet}."
-      )
-    }
-    return(1L)
+    return(if (length(sheets) == 1) 1L else first_table_sheet(file, sheets))
   }
   position <- match(sheet, if (is.numeric(sheet)) seq_along(sheets) else sheets)
   if (length(position) != 1 || is.na(position)) {
     stop_smlsbm("{.arg sheet} must be the name or number of one of {.val {sheets}}.")
   }
+  position
+}
+
+# Passes over empty sheets and notes, which have a single column.
+first_table_sheet <- function(file, sheets) {
+  has_table <- function(sheet) ncol(read_sheet(file, sheet, last_row = 50)) > 1
+  position <- Position(has_table, seq_along(sheets), nomatch = 1L)
+  inform_smlsbm(
+    "Read {.val {sheets[position]}}, one of {length(sheets)} sheets in {.val {file}}.",
+    i = "Choose another with {.arg sheet}."
+  )
   position
 }

@@ -149,21 +149,30 @@ convert_wide_text <- function(bytes, encoding, file) {
   charToRaw(text)
 }
 
-# Line by line, since a file that was added to by two programs can mix encodings.
+# Only the bytes that are not UTF-8, since a file edited by two programs can mix both.
 convert_legacy_text <- function(text, file) {
-  lines <- strsplit(text, "\n", fixed = TRUE, useBytes = TRUE)[[1]]
-  legacy <- which(!validUTF8(lines))
-  converted <- iconv(lines[legacy], "CP1252", "UTF-8")
-  undefined <- is.na(converted)
-  converted[undefined] <- iconv(lines[legacy][undefined], "latin1", "UTF-8")
-  lines[legacy] <- converted
-  Encoding(lines) <- "UTF-8"
+  bytes <- charToRaw(text)
+  stray <- gregexpr(stray_byte_pattern, text, perl = TRUE, useBytes = TRUE)[[1]]
+  characters <- iconv(as.list(as.raw(128:255)), "CP1252", "UTF-8", sub = "?")
+  replacements <- lapply(characters, charToRaw)[as.integer(bytes[stray]) - 127]
+  sizes <- replace(rep(1L, length(bytes)), stray, lengths(replacements))
+  converted <- rep(bytes, sizes)
+  is_stray <- replace(logical(length(bytes)), stray, TRUE)
+  converted[rep(is_stray, sizes)] <- unlist(replacements)
   inform_smlsbm(
-    "Line {legacy[1]} of {.val {file}} is not UTF-8, and was read as Windows-1252.",
+    "Line {sum(bytes[seq_len(stray[1])] == 0x0a) + 1} of {.val {file}} is not UTF-8, and
+     was read as Windows-1252.",
     i = "If names look wrong, save the file as UTF-8."
   )
-  paste(lines, collapse = "\n")
+  rawToChar(converted)
 }
+
+# Skips the well-formed sequences of RFC 3629 and matches any other byte above ASCII.
+stray_byte_pattern <- paste0(
+  "(?:[\\xc2-\\xdf]|\\xe0[\\xa0-\\xbf]|\\xed[\\x80-\\x9f]|",
+  "(?:[\\xe1-\\xec\\xee\\xef]|\\xf0[\\x90-\\xbf]|[\\xf1-\\xf3][\\x80-\\xbf]|",
+  "\\xf4[\\x80-\\x8f])[\\x80-\\xbf])[\\x80-\\xbf](*SKIP)(*FAIL)|[\\x80-\\xff]"
+)
 
 stop_not_text <- function(file) {
   stop_smlsbm(

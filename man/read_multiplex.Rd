@@ -50,7 +50,8 @@ names or positions of an edge list's columns, as in
 \item{header}{\code{TRUE}, \code{FALSE}, or \code{NULL} to detect whether an edge list starts with
 column names.}
 
-\item{sheet}{A string or a number, or \code{NULL} for the first: the sheet of a spreadsheet.}
+\item{sheet}{A string or a number: the sheet of a spreadsheet. \code{NULL} takes the first
+that holds a table.}
 }
 \value{
 A \link{multiplex}.

@@ -22,32 +22,6 @@ edge_text <- function(x) {
   sort(unlist(text, use.names = FALSE))
 }
 
-input_file <- function(content, ending = ".csv", path = tempfile(fileext = ending)) {
-  if (is.character(content)) {
-    content <- charToRaw(enc2utf8(paste0(content, "\n", collapse = "")))
-  }
-  writeBin(content, path)
-  path
-}
-
-input_folder <- function(...) {
-  folder <- tempfile()
-  dir.create(folder)
-  files <- list(...)
-  Map(input_file, files, path = file.path(folder, names(files)))
-  folder
-}
-
-gzipped <- function(lines) {
-  path <- tempfile(fileext = ".csv.gz")
-  connection <- gzfile(path, "wb")
-  on.exit(close(connection))
-  writeLines(enc2utf8(lines), connection, useBytes = TRUE)
-  path
-}
-
-example_file <- function(name) system.file("extdata", name, package = "smlsbm")
-
 random_adjacency <- function(nodes, density = 0.5, directed = FALSE) {
   n <- length(nodes)
   weights <- stats::rbinom(n^2, 1, density) * sample(9, n^2, replace = TRUE) / 2

@@ -24,7 +24,9 @@ test_that("an edge in both directions, or twice, is one edge", {
   }
   twice <- one_layer(c("a", "a"), "b", 2)
   expect_identical(edge_text(expect_one_message(as_multiplex(twice), "once")), "p a b 2")
-  x <- expect_one_message(as_multiplex(mirrored[c(1:4, 1:2), ], repeats = "sum"), "summed")
+  x <- expect_one_message(
+    as_multiplex(mirrored[c(1:4, 1:2), ], repeats = "sum"), "summed"
+  )
   expect_identical(edge_text(x), c("p a b 4", "p b c 3"))
 })
 

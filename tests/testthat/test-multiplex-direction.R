@@ -10,7 +10,9 @@ test_that("a conflict of direction names the layer and the way out", {
   expect_identical(
     edge_text(as_multiplex(mixed, directed = TRUE)), c("p a b 1", "p b a 1", "q b a 1")
   )
-  expect_identical(edge_text(as_multiplex(mixed, directed = FALSE)), c("p a b 1", "q a b 1"))
+  expect_identical(
+    edge_text(as_multiplex(mixed, directed = FALSE)), c("p a b 1", "q a b 1")
+  )
 })
 
 test_that("a symmetric matrix among directed ones runs both ways", {

@@ -23,6 +23,7 @@ test_that("a guess or an unused column gets a message", {
   x <- expect_one_message(as_multiplex(odd), "\"tissue\" as layer.*\"reads\" as weight")
   expect_identical(edge_text(x), expected)
   expect_one_message(as_multiplex(cbind(edges, p = 0.1)), "ignored \"p\"")
+  expect_one_message(as_multiplex(cbind(edges[1:3], x = 2)), "\"x\" as weight")
   nodes_first <- stats::setNames(edges[c(2, 3, 1, 4)], paste0("V", 1:4))
   x <- expect_one_message(as_multiplex(nodes_first), "\"V3\" as layer")
   expect_identical(edge_text(x), expected)
@@ -34,7 +35,9 @@ test_that("columns can be chosen", {
   expect_identical(edge_text(x), c("p a b 1", "p b c 1", "q a c 1"))
   expect_identical(as_multiplex(edges, columns = c(layer = 1, from = 2, to = 3)), x)
   expect_refusal(as_multiplex(edges, columns = 1:3), "columns")
-  expect_refusal(as_multiplex(edges, columns = c(from = "x", to = "to")), "no column \"x\"")
+  expect_refusal(
+    as_multiplex(edges, columns = c(from = "x", to = "to")), "no column \"x\""
+  )
 })
 
 test_that("whole numbers sort by value, and factors by their levels", {
@@ -50,12 +53,21 @@ test_that("whole numbers sort by value, and factors by their levels", {
   expect_identical(layer_list(x)$q$absent, 2:3)
 })
 
+test_that("names that look alike stay apart, with a message", {
+  for (twin in c("CAF\u00c9", "cafe\u0301", "caf\u00e9.")) {
+    edges$layer <- c("caf\u00e9", twin, "q")
+    expect_length(expect_one_message(as_multiplex(edges), "different layers"), 3)
+  }
+})
+
 test_that("faulty tables are refused", {
   expect_refusal(as_multiplex(edges[-1]), "no column for the layer")
   expect_refusal(as_multiplex(edges[0, ]), "no edges")
   expect_refusal(as_multiplex(data.frame(a = 1)), "Cannot tell")
   expect_refusal(as_multiplex(transform(edges, to = c("b", NA, "c"))), "Row 2.*a node")
-  expect_refusal(as_multiplex(transform(edges, layer = c("p", "p", ""))), "Row 3.*a layer")
+  expect_refusal(
+    as_multiplex(transform(edges, layer = c("p", "p", ""))), "Row 3.*a layer"
+  )
   expect_refusal(as_multiplex(transform(edges, weight = "high")), "Row 1.*\"high\"")
   expect_refusal(as_multiplex(transform(edges, to = I(list(1, 2, 3)))), "is a list")
   expect_refusal(as_multiplex(list(edges)), "several values")

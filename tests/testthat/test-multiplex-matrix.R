@@ -2,7 +2,9 @@ path_multiplex <- as_multiplex(list(p = path_matrix()))
 
 test_that("a symmetric matrix is symmetric however it is labelled", {
   m <- path_matrix()
-  forms <- list(`colnames<-`(m, NULL), `rownames<-`(m, NULL), m[, c(3, 1, 2)], as.table(m))
+  forms <- list(
+    `colnames<-`(m, NULL), `rownames<-`(m, NULL), m[, c(3, 1, 2)], as.table(m)
+  )
   for (form in forms) {
     expect_identical(expect_silent(as_multiplex(list(p = form))), path_multiplex)
   }
@@ -21,7 +23,9 @@ test_that("matrices that store less than they mean are read in full", {
   pattern <- Matrix::sparseMatrix(1:2, 2:3, dims = c(3, 3), symmetric = TRUE)
   expected <- as_multiplex(list(unname(path_matrix()) > 0))
   expect_identical(as_multiplex(list(pattern)), expected)
-  stored_zero <- Matrix::sparseMatrix(c(1, 2, 2, 3, 1), c(2, 1, 3, 2, 3), x = c(1, 1, 1, 1, 0))
+  stored_zero <- Matrix::sparseMatrix(
+    c(1, 2, 2, 3, 1), c(2, 1, 3, 2, 3), x = c(1, 1, 1, 1, 0)
+  )
   expect_identical(as_multiplex(list(stored_zero)), expected)
   expect_one_message(as_multiplex(list(Matrix::Diagonal(3))), "3 self-loops")
 })

@@ -38,8 +38,8 @@ test_that("summary describes each layer", {
   expect_equal(
     summary(as_multiplex(x[1:2], threshold = 2)),
     data.frame(
-      layer = c("p", "q"), nodes = 3:2, isolated = 1:2, edges = 1:0, density = c(1 / 3, 0),
-      min_weight = c(2, NA), max_weight = c(2, NA)
+      layer = c("p", "q"), nodes = 3:2, isolated = 1:2, edges = 1:0,
+      density = c(1 / 3, 0), min_weight = c(2, NA), max_weight = c(2, NA)
     )
   )
 })

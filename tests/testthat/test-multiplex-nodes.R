@@ -19,7 +19,8 @@ test_that("nodes that cannot be matched are an error that names the layer", {
 test_that("one name in two encodings is one node", {
   name <- "caf\u00e9"
   x <- as_multiplex(list(
-    path_matrix(c(name, "b", "c")), path_matrix(c(iconv(name, "UTF-8", "latin1"), "b", "c"))
+    path_matrix(c(name, "b", "c")),
+    path_matrix(c(iconv(name, "UTF-8", "latin1"), "b", "c"))
   ))
   expect_identical(node_names(x), c(name, "b", "c"))
 })

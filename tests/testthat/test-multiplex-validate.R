@@ -6,7 +6,8 @@ test_that("an edited layer is refused", {
     list(from = c(1, 2)), list(from = 1L), list(from = 2:1, to = 3:2),
     list(from = 2:3, to = 1:2), list(to = 1:2), list(from = c(1L, 1L), to = c(2L, 2L)),
     list(weight = 1), list(weight = c(1, NaN)), list(weight = 1:2), list(absent = 4L),
-    list(absent = 2:1), list(absent = NA_integer_), list(absent = NULL)
+    list(absent = 2:1), list(absent = NA_integer_), list(absent = NULL),
+    list(absent = 1L)
   )
   for (edit in edits) {
     edited <- with_layers(x, list(p = utils::modifyList(layer_list(x)$p, edit)))

@@ -15,7 +15,9 @@ test_that("a matrix is read however R writes it", {
     expect_identical(read_written(m, utils::write.csv, row.names = FALSE), named)
     expect_identical(read_written(m, utils::write.table, col.names = FALSE), named)
     with_corner <- data.frame(node = nodes, m, check.names = FALSE)
-    expect_identical(read_written(with_corner, utils::write.csv, row.names = FALSE), named)
+    expect_identical(
+      read_written(with_corner, utils::write.csv, row.names = FALSE), named
+    )
     upper <- replace(m, lower.tri(m, diag = TRUE), NA)
     expect_identical(read_written(upper, utils::write.csv, na = ""), named)
 

@@ -1,7 +1,9 @@
 damage <- function(bytes) {
   at <- sample(length(bytes), 1)
   span <- at:min(length(bytes), at + stats::rgeom(1, 0.1))
-  tokens <- c(",", ";", "\t", " ", "\n", "\r", "\"", "#", "NA", "-", "1e999", "{", "\u00e9")
+  tokens <- c(
+    ",", ";", "\t", " ", "\n", "\r", "\"", "#", "NA", "-", "1e999", "{", "\u00e9"
+  )
   switch(sample(6, 1),
     bytes[seq_len(at)],
     c(bytes[-span], bytes[length(bytes)]),
@@ -13,9 +15,12 @@ damage <- function(bytes) {
 }
 
 # Each reader is a sound file and a function that reads a copy of it.
-sample_readers <- function() {
+readers <- local({
+  set.seed(5)
   reader <- function(file, read = read_multiplex) list(file = file, read = read)
   office <- example_file("office.edges")
+  nodes <- example_file("office_nodes.txt")
+  layers <- example_file("office_layers.txt")
   pond <- readLines(example_file("pond.csv"))
   matrix_file <- tempfile(fileext = ".csv")
   utils::write.csv(random_adjacency(letters[1:5]), matrix_file)
@@ -26,8 +31,8 @@ sample_readers <- function() {
     reader(office), reader(example_file("pond.csv")), reader(example_file("office.mpx")),
     reader(gzipped(pond)), reader(input_file(utf16)), reader(graphml),
     reader(matrix_file, function(file) read_multiplex(c(file, matrix_file))),
-    reader(example_file("office_nodes.txt"), function(f) read_multiplex(office, nodes = f)),
-    reader(example_file("office_layers.txt"), function(f) read_multiplex(office, layers = f))
+    reader(nodes, function(file) read_multiplex(office, nodes = file)),
+    reader(layers, function(file) read_multiplex(office, layers = file))
   )
   if (rlang::is_installed(c("readxl", "openxlsx"))) {
     workbook <- tempfile(fileext = ".xlsx")
@@ -35,7 +40,7 @@ sample_readers <- function() {
     readers <- c(readers, list(reader(workbook)))
   }
   readers
-}
+})
 
 # NULL for a valid multiplex or an error of ours, and otherwise what went wrong.
 foreign_problem <- function(read, file) {
@@ -54,8 +59,6 @@ foreign_problem <- function(read, file) {
 }
 
 test_that("a damaged file gives a valid multiplex or an error of ours", {
-  set.seed(5)
-  readers <- sample_readers()
   problems <- character()
   for (case in seq_len(as.integer(Sys.getenv("SMLSBM_FUZZ_CASES", "100")))) {
     set.seed(case)

@@ -8,7 +8,9 @@ test_that("graphs come back from GraphML", {
   x <- read_multiplex(example_file("office.mpx"), directed = TRUE)
   expect_identical(read_multiplex(vapply(x, graphml_file, character(1))), x)
   ring <- igraph::make_ring(4)
-  expect_identical(read_multiplex(c(p = graphml_file(ring))), as_multiplex(list(p = ring)))
+  expect_identical(
+    read_multiplex(c(p = graphml_file(ring))), as_multiplex(list(p = ring))
+  )
 })
 
 test_that("ids name the nodes, and an attribute the layers", {

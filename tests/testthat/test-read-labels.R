@@ -1,11 +1,3 @@
-read_labelled <- function(layers = NULL, nodes = NULL) {
-  read_multiplex(
-    input_file(c("1 1 2 1", "2 2 3 1"), ".edges"),
-    layers = if (!is.null(layers)) input_file(layers),
-    nodes = if (!is.null(nodes)) input_file(nodes)
-  )
-}
-
 test_that("labels replace ids, with or without a header", {
   rows <- c("2,left knee", "1,gut")
   forms <- list(
@@ -20,11 +12,15 @@ test_that("labels replace ids, with or without a header", {
 })
 
 test_that("what only a label file lists is kept", {
-  x <- expect_one_message(
-    read_labelled(c("1 p", "2 q", "3 r"), c("1 a", "2 b", "3 c", "4 d")), "\"r\".*no edges"
-  )
+  layers <- c("1 p", "2 q", "3 r")
+  nodes <- c("1 a", "2 b", "3 c", "4 d")
+  expect_one_message(read_labelled(layers = layers), "\"r\".*no edges")
+  expect_one_message(read_labelled(nodes = nodes), "Kept 1 node.*\"d\"")
+  x <- suppressMessages(read_labelled(layers, nodes))
   expect_identical(node_names(x), c("a", "b", "c", "d"))
-  expect_identical(lapply(layer_list(x), `[[`, "absent"), list(p = 3:4, q = c(1L, 4L), r = 1:4))
+  expect_identical(
+    lapply(layer_list(x), `[[`, "absent"), list(p = 3:4, q = c(1L, 4L), r = 1:4)
+  )
 })
 
 test_that("other columns describe the nodes", {
@@ -36,7 +32,10 @@ test_that("other columns describe the nodes", {
 })
 
 test_that("labels name the rows of a bare matrix", {
-  x <- read_multiplex(input_file(c("0 1", "1 0")), nodes = input_file(c("1 a", "2 b")))
+  x <- expect_one_message(
+    read_multiplex(input_file(c("0 1", "1 0")), nodes = input_file(c("1 a", "2 b"))),
+    "as an adjacency matrix"
+  )
   expect_identical(node_names(x), c("a", "b"))
 })
 

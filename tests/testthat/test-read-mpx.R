@@ -1,7 +1,3 @@
-read_mpx <- function(..., directed = NULL) {
-  read_multiplex(input_file(c(...), ".mpx"), directed = directed)
-}
-
 test_that("the mpx and edges examples are the same network", {
   expect_identical(
     read_multiplex(example_file("office.mpx")),
@@ -18,7 +14,8 @@ test_that("rows without a section are edges", {
 
 test_that("declared directions and vertices are respected", {
   lines <- c(
-    "#LAYERS", "p,DIRECTED,LOOPS", "#ACTORS", "lone", "#VERTICES", "c,p", "#EDGES", "b,a,p"
+    "#LAYERS", "p,DIRECTED,LOOPS", "#ACTORS", "lone", "#VERTICES", "c,p",
+    "#EDGES", "b,a,p"
   )
   x <- read_mpx(lines)
   expect_identical(edge_text(x), "p b a 1")
@@ -29,7 +26,8 @@ test_that("declared directions and vertices are respected", {
 
 test_that("a layer's own attributes come before the common ones", {
   x <- read_mpx(
-    "#EDGE ATTRIBUTES", "weight,NUMERIC", "p,note,STRING", "#EDGES", "a,b,p,x,2", "a,b,q,3"
+    "#EDGE ATTRIBUTES", "weight,NUMERIC", "p,note,STRING",
+    "#EDGES", "a,b,p,x,2", "a,b,q,3"
   )
   expect_identical(edge_text(x), c("p a b 2", "q a b 3"))
   expect_one_message(read_mpx("a,b,p,7"), "Ignored the edge attributes")

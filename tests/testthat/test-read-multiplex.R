@@ -7,7 +7,8 @@ read_lines <- function(lines, ...) read_multiplex(input_file(lines), ...)
 
 test_that("an untidy file gives what the clean file gives", {
   encoded <- function(encoding, mark = "") {
-    iconv(paste0(mark, paste(clean, collapse = "\r\n")), "UTF-8", encoding, toRaw = TRUE)[[1]]
+    text <- paste0(mark, paste(clean, collapse = "\r\n"))
+    iconv(text, "UTF-8", encoding, toRaw = TRUE)[[1]]
   }
   spaced <- gsub(",", "   ", clean)
   variants <- list(
@@ -31,10 +32,13 @@ test_that("a spreadsheet gives what the clean file gives", {
   edges <- utils::read.csv(input_file(clean), encoding = "UTF-8")
   ids <- data.frame(layer = 1, from = 1e5, to = "5\" disc")
   file <- tempfile(fileext = ".xlsx")
-  openxlsx::write.xlsx(list(edges = edges, ids = ids), file, startRow = 3, startCol = 2)
-  expect_identical(expect_one_message(read_multiplex(file), "first of 2 sheets"), expected)
-  expect_identical(node_names(read_multiplex(file, sheet = "ids")), c("100000", "5\" disc"))
-  expect_refusal(read_multiplex(file, sheet = 3), "`sheet`")
+  sheets <- list(about = "Notes", edges = edges, ids = ids)
+  openxlsx::write.xlsx(sheets, file, startRow = 3, startCol = c(1, 2, 1))
+  expect_identical(expect_one_message(read_multiplex(file), "one of 3 sheets"), expected)
+  expect_identical(
+    node_names(read_multiplex(file, sheet = "ids")), c("100000", "5\" disc")
+  )
+  expect_refusal(read_multiplex(file, sheet = 4), "`sheet`")
 })
 
 test_that("ids stay the text they are", {
@@ -51,6 +55,7 @@ test_that("a doubtful reading names its line", {
   expect_length(expect_silent(read_lines(c("Ort,von,nach", rows), header = TRUE)), 2)
   expect_length(read_lines(c("layer,from,to", rows), header = FALSE), 3)
   expect_one_message(read_lines(c("gene1,gene2", "a,b")), "as a header")
+  expect_one_message(read_lines(c("1 2 1", "2 3 1", "3 4 1", "4 5 1")), "1 as layer")
   expect_one_message(read_lines(c("gut;a;b;1,234", "gut;a;c;7")), "Line 1.*decimal")
 })
 
@@ -89,7 +94,7 @@ test_that("a folder or a vector of files has a layer per file", {
 
 test_that("the reference networks have their known sizes", {
   size <- function(x) c(length(x), n_nodes(x), sum(edge_counts(x)))
-  read_labelled <- function(folder, stem, ...) {
+  read_muxviz <- function(folder, stem, ...) {
     path <- function(ending) reference_file(folder, paste0(stem, ending))
     read_multiplex(
       path("_multiplex.edges"),
@@ -98,9 +103,9 @@ test_that("the reference networks have their known sizes", {
   }
   aucs <- expect_silent(read_multiplex(reference_file("aucs", "aucs.mpx")))
   expect_equal(size(aucs), c(5, 61, 620))
-  expect_identical(edge_text(read_labelled("aucs", "CS-Aarhus")), edge_text(aucs))
+  expect_identical(edge_text(read_muxviz("aucs", "CS-Aarhus")), edge_text(aucs))
 
-  lazega <- read_labelled("lazega", "Lazega-Law-Firm", directed = TRUE)
+  lazega <- read_muxviz("lazega", "Lazega-Law-Firm", directed = TRUE)
   expect_equal(size(lazega), c(3, 71, 2571))
   expect_identical(node_names(lazega), as.character(1:71))
   expect_length(attr(lazega, "node_data"), 7)

@@ -1,8 +1,3 @@
-plain_cells <- function(lines, ...) {
-  cells <- read_table_cells(input_file(lines), ...)
-  array(cells, dim(cells))
-}
-
 test_that("text is decoded whatever its encoding and line ends", {
   lines <- c("caf\u00e9 \u20ac", "", "b")
   for (encoding in c("UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE")) {
@@ -12,10 +7,10 @@ test_that("text is decoded whatever its encoding and line ends", {
       expect_identical(read_text_lines(input_file(bytes)), lines)
     }
   }
-  legacy <- input_file(as.raw(c(0x61, 0x0a, 0xe9, 0x80, 0x0a)))
+  legacy <- input_file(as.raw(c(0x61, 0x0a, 0xe9, 0x80, 0x2d, 0xc3, 0xa9, 0x0a)))
   expect_identical(
     expect_one_message(read_text_lines(legacy), "Line 2.*Windows-1252"),
-    c("a", "\u00e9\u20ac")
+    c("a", "\u00e9\u20ac-\u00e9")
   )
 })
 
@@ -67,6 +62,8 @@ test_that("numbers are read in any convention", {
     c(1.5, -2000, 1234.5, 1000, -1, NA, NA, NA)
   )
   expect_identical(parse_numbers(c("1,234", "1,234.5")), c(1234, 1234.5))
+  expect_identical(parse_numbers(c("1.234", "0,5")), c(1234, 0.5))
+  expect_identical(parse_numbers(c("1.234", "x")), c(1.234, NA))
   expect_identical(parse_numbers(matrix("1", 2, 2)), matrix(1, 2, 2))
   expect_identical(find_ambiguous_number(c("7", "1,234")), 2L)
   expect_identical(find_ambiguous_number(c("0,5", "1,234")), NA_integer_)
