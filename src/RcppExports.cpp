@@ -39,6 +39,58 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_fit
+Rcpp::List cpp_fit(Rcpp::List data, Rcpp::List settings, int seed, int threads, Rcpp::Nullable<Rcpp::Function> progress);
+RcppExport SEXP _smlsbm_cpp_fit(SEXP dataSEXP, SEXP settingsSEXP, SEXP seedSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::List >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< Rcpp::List >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< Rcpp::Nullable<Rcpp::Function> >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fit(data, settings, seed, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_score_new_layers
+Rcpp::List cpp_score_new_layers(Rcpp::List data, Rcpp::List groups, int threads);
+RcppExport SEXP _smlsbm_cpp_score_new_layers(SEXP dataSEXP, SEXP groupsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::List >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< Rcpp::List >::type groups(groupsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_score_new_layers(data, groups, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_layer_correlations
+Rcpp::NumericMatrix cpp_layer_correlations(Rcpp::List data, int threads);
+RcppExport SEXP _smlsbm_cpp_layer_correlations(SEXP dataSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::List >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_layer_correlations(data, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_sample_edges
+Rcpp::IntegerMatrix cpp_sample_edges(Rcpp::IntegerVector communities, Rcpp::NumericMatrix rates, Rcpp::NumericMatrix activity, bool directed, bool poisson, int seed);
+RcppExport SEXP _smlsbm_cpp_sample_edges(SEXP communitiesSEXP, SEXP ratesSEXP, SEXP activitySEXP, SEXP directedSEXP, SEXP poissonSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::IntegerVector >::type communities(communitiesSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericMatrix >::type rates(ratesSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericMatrix >::type activity(activitySEXP);
+    Rcpp::traits::input_parameter< bool >::type directed(directedSEXP);
+    Rcpp::traits::input_parameter< bool >::type poisson(poissonSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sample_edges(communities, rates, activity, directed, poisson, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_row_shapes
 Rcpp::List cpp_row_shapes(Rcpp::CharacterVector text, char delimiter, int max_rows);
 RcppExport SEXP _smlsbm_cpp_row_shapes(SEXP textSEXP, SEXP delimiterSEXP, SEXP max_rowsSEXP) {
@@ -79,13 +131,44 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_run_em
+Rcpp::List cpp_run_em(Rcpp::List data, Rcpp::IntegerVector strata, Rcpp::NumericMatrix posterior, int sweeps, int threads);
+RcppExport SEXP _smlsbm_cpp_run_em(SEXP dataSEXP, SEXP strataSEXP, SEXP posteriorSEXP, SEXP sweepsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::List >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< Rcpp::IntegerVector >::type strata(strataSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericMatrix >::type posterior(posteriorSEXP);
+    Rcpp::traits::input_parameter< int >::type sweeps(sweepsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_run_em(data, strata, posterior, sweeps, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_theta_gram
+Rcpp::NumericMatrix cpp_theta_gram(Rcpp::List communities, Rcpp::List rates);
+RcppExport SEXP _smlsbm_cpp_theta_gram(SEXP communitiesSEXP, SEXP ratesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::List >::type communities(communitiesSEXP);
+    Rcpp::traits::input_parameter< Rcpp::List >::type rates(ratesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_theta_gram(communities, rates));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_smlsbm_cpp_tidy_edges", (DL_FUNC) &_smlsbm_cpp_tidy_edges, 6},
     {"_smlsbm_cpp_are_tidy", (DL_FUNC) &_smlsbm_cpp_are_tidy, 4},
+    {"_smlsbm_cpp_fit", (DL_FUNC) &_smlsbm_cpp_fit, 5},
+    {"_smlsbm_cpp_score_new_layers", (DL_FUNC) &_smlsbm_cpp_score_new_layers, 3},
+    {"_smlsbm_cpp_layer_correlations", (DL_FUNC) &_smlsbm_cpp_layer_correlations, 2},
+    {"_smlsbm_cpp_sample_edges", (DL_FUNC) &_smlsbm_cpp_sample_edges, 6},
     {"_smlsbm_cpp_row_shapes", (DL_FUNC) &_smlsbm_cpp_row_shapes, 3},
     {"_smlsbm_cpp_row_cells", (DL_FUNC) &_smlsbm_cpp_row_cells, 4},
     {"_smlsbm_sparcc_cpp", (DL_FUNC) &_smlsbm_sparcc_cpp, 6},
+    {"_smlsbm_cpp_run_em", (DL_FUNC) &_smlsbm_cpp_run_em, 5},
+    {"_smlsbm_cpp_theta_gram", (DL_FUNC) &_smlsbm_cpp_theta_gram, 2},
     {NULL, NULL, 0}
 };
 

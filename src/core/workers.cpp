@@ -40,20 +40,26 @@ void Workers::for_each(int count, const std::function<void(int)>& task) {
   }
   std::exception_ptr failure;
   std::mutex failure_lock;
+  std::atomic<int> started{0}, finished{0};
   in_parallel_ = true;
 #ifdef _OPENMP
-#pragma omp parallel for schedule(dynamic) num_threads(threads_)
+#pragma omp parallel num_threads(threads_)
 #endif
-  for (int index = 0; index < count; ++index) {
-    if (stopping_) continue;
-    try {
+  try {
+    for (int index = started++; index < count; index = started++) {
       checkpoint();
       task(index);
-    } catch (...) {
-      const std::lock_guard<std::mutex> guard(failure_lock);
-      if (!failure) failure = std::current_exception();
-      stopping_ = true;
+      ++finished;
     }
+    // Only the main thread can see an interrupt, so it watches until all is done.
+    while (finished < count && std::this_thread::get_id() == main_thread_) {
+      checkpoint();
+      std::this_thread::yield();
+    }
+  } catch (...) {
+    const std::lock_guard<std::mutex> guard(failure_lock);
+    if (!failure) failure = std::current_exception();
+    stopping_ = true;
   }
   in_parallel_ = false;
   stopping_ = false;

@@ -24,6 +24,9 @@ class Workers {
 
   int threads() const { return threads_; }
 
+  // How many threads a for_each would get, if called now.
+  int available() const { return in_parallel_ ? 1 : threads_; }
+
  private:
   int threads_;
   std::function<void()> poll_;

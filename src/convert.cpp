@@ -1,0 +1,86 @@
+#include "convert.h"
+
+#include <map>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace {
+
+smlsbm::Layer as_layer(const Rcpp::List& source, int n_nodes, bool skips_absent) {
+  const SEXP from = source["from"], to = source["to"], weight = source["weight"];
+  const Rcpp::IntegerVector absent = source["absent"];
+  smlsbm::Layer layer;
+  layer.senders = INTEGER(from);
+  layer.receivers = INTEGER(to);
+  layer.weights = Rf_isNull(weight) ? nullptr : REAL(weight);
+  layer.n_edges = Rf_length(from);
+  if (skips_absent && absent.size() > 0) {
+    layer.observed.assign(n_nodes, 1);
+    for (const int node : absent) layer.observed.at(node - 1) = 0;
+  }
+  return layer;
+}
+
+}  // namespace
+
+smlsbm::Network as_network(const Rcpp::List& data) {
+  using smlsbm::FamilyName;
+  const std::map<std::string, FamilyName> families{{"bernoulli", FamilyName::kBernoulli},
+                                                   {"poisson", FamilyName::kPoisson},
+                                                   {"gaussian", FamilyName::kGaussian},
+                                                   {"signed", FamilyName::kSigned}};
+  smlsbm::ModelOptions options;
+  options.family = families.at(Rcpp::as<std::string>(data["family"]));
+  options.directed = data["directed"];
+  options.degree_corrected = data["degree_corrected"];
+  options.layer_effects = data["layer_effects"];
+  options.plug_in = Rcpp::as<std::string>(data["method"]) == "two_phase";
+
+  const int n_nodes = data["n_nodes"];
+  const bool skips_absent = Rcpp::as<std::string>(data["absent"]) == "unobserved";
+  std::vector<smlsbm::Layer> layers;
+  for (const SEXP layer : Rcpp::as<Rcpp::List>(data["layers"])) {
+    layers.push_back(as_layer(layer, n_nodes, skips_absent));
+  }
+  return {n_nodes, std::move(layers), options, Rcpp::as<int>(data["n_reference"])};
+}
+
+smlsbm::Settings as_settings(const Rcpp::List& settings) {
+  using smlsbm::Sharing;
+  const std::map<std::string, Sharing> sharing{
+      {"auto", Sharing::kAuto}, {"never", Sharing::kNever}, {"always", Sharing::kAlways}};
+  smlsbm::Settings result;
+  result.n_strata = Rcpp::as<std::vector<int>>(settings["n_strata"]);
+  result.n_communities = Rcpp::as<std::vector<int>>(settings["n_communities"]);
+  result.max_communities = settings["max_communities"];
+  result.max_iterations = settings["max_iterations"];
+  result.max_sweeps = settings["max_sweeps"];
+  result.tolerance = settings["tolerance"];
+  result.sharing = sharing.at(Rcpp::as<std::string>(settings["share"]));
+  return result;
+}
+
+smlsbm::Table as_table(const Rcpp::NumericMatrix& matrix) {
+  smlsbm::Table table(matrix.nrow(), matrix.ncol());
+  for (int i = 0; i < table.rows(); ++i) {
+    for (int j = 0; j < table.columns(); ++j) table[i][j] = matrix(i, j);
+  }
+  return table;
+}
+
+Rcpp::NumericMatrix as_matrix(const smlsbm::Table& table) {
+  Rcpp::NumericMatrix matrix(table.rows(), table.columns());
+  for (int i = 0; i < table.rows(); ++i) {
+    for (int j = 0; j < table.columns(); ++j) matrix(i, j) = table[i][j];
+  }
+  return matrix;
+}
+
+smlsbm::Labels from_one_based(const Rcpp::IntegerVector& labels) {
+  return Rcpp::as<smlsbm::Labels>(Rcpp::IntegerVector(labels - 1));
+}
+
+Rcpp::IntegerVector to_one_based(const smlsbm::Labels& labels) {
+  return Rcpp::IntegerVector(labels.begin(), labels.end()) + 1;
+}

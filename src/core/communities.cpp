@@ -1,0 +1,177 @@
+#include "communities.h"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "em.h"
+#include "merge_communities.h"
+#include "spectral.h"
+#include "split_communities.h"
+
+namespace smlsbm {
+namespace {
+
+constexpr int kTrialSweeps = 6;
+constexpr int kSpectrumWidth = 8;
+
+// Finds a partition with `fewest` to `most` communities.
+class CommunitySearch {
+ public:
+  CommunitySearch(const Context& context, const Pool& pool, int fewest, int most,
+                  Effort effort, Random& random)
+      : context_(context),
+        pool_(pool),
+        fewest_(fewest),
+        most_(most),
+        effort_(effort),
+        random_(random) {}
+
+  BlockFit run(const std::vector<Partition>& starts) {
+    if (most_ == 1) return one_community();
+    for (const Partition& start : starts) consider(settle(start));
+    if (!best_ || (effort_ != Effort::kSettle && is_weak()) || wants_fresh_start()) {
+      start_from_spectrum();
+    }
+    if (fewest_ == 1) consider(one_community());
+    if (effort_ != Effort::kSettle || best_->size() < fewest_) grow();
+    if (thorough()) shrink();
+    return finish(std::move(*best_));
+  }
+
+ private:
+  bool thorough() const { return effort_ == Effort::kThorough; }
+
+  // With many nodes there is little doubt about clear communities.
+  bool wants_fresh_start() const { return thorough() && !context_.has_many_nodes(); }
+
+  bool is_weak() const { return best_->size() < std::max(fewest_, 2); }
+
+  BlockFit one_community() const {
+    return evaluate(context_, pool_, Partition(Labels(context_.n_nodes(), 0), 1));
+  }
+
+  const Residuals& residuals() {
+    if (!residuals_) residuals_.emplace(context_, pool_);
+    return *residuals_;
+  }
+
+  // Keeps the fit if it is the best so far, and says whether it is clearly so.
+  bool consider(BlockFit fit) {
+    if (!best_) {
+      best_ = std::move(fit);
+      return true;
+    }
+    const int progress = std::min(fit.size(), fewest_) - std::min(best_->size(), fewest_);
+    const double gain = fit.score - best_->score;
+    if (progress < 0 || (progress == 0 && gain <= 0)) return false;
+    best_ = std::move(fit);
+    return progress > 0 || gain > 10 * context_.tolerance();
+  }
+
+  // The merges that pay, and those needed to get down to `most_`.
+  std::vector<CommunityMerge> useful_merges(const BlockFit& fit) const {
+    if (fit.size() <= fewest_) return {};
+    std::vector<CommunityMerge> merges = rank_merges(context_, pool_, fit);
+    int count = 0;
+    while (count < size_of(merges) && merges[count].gain > 0) ++count;
+    if (count == 0 && fit.size() > most_) count = 1;
+    merges.resize(std::min({count, size_of(merges), fit.size() - fewest_}));
+    return merges;
+  }
+
+  BlockFit without_unused(BlockFit fit) const {
+    Partition used = fit.partition.without_unused();
+    return used.size() == fit.size() ? fit : evaluate(context_, pool_, std::move(used));
+  }
+
+  // Alternates EM and merging until neither helps.
+  BlockFit settle(Partition start) const {
+    BlockFit fit = evaluate(context_, pool_, std::move(start));
+    for (int sweeps = kTrialSweeps;;) {
+      fit = without_unused(run_em(context_, pool_, std::move(fit), sweeps));
+      const int size_before = fit.size();
+      for (auto merges = useful_merges(fit); !merges.empty();
+           merges = useful_merges(fit)) {
+        fit = evaluate(context_, pool_, apply_merges(fit.partition, merges));
+        if (merges.front().gain <= 0) break;  // a forced merge: let the nodes move
+      }
+      if (fit.size() == size_before && (sweeps > kTrialSweeps || fit.converged))
+        return fit;
+      if (fit.size() == size_before) sweeps = 4 * kTrialSweeps;
+    }
+  }
+
+  void start_from_spectrum() {
+    const int width = kSpectrumWidth * ((fewest_ + kSpectrumWidth - 1) / kSpectrumWidth);
+    const Spectrum spectrum =
+        residual_spectrum(context_, residuals(), width, thorough() ? 20 : 10, random_);
+    const int suggested = std::clamp(suggested_communities(spectrum), fewest_, most_);
+    std::vector<int> sizes{suggested};
+    if (thorough()) sizes.insert(sizes.end(), {suggested + 1, suggested + 3, width + 1});
+    for (const int size : sizes) {
+      const Labels labels = spectral_labels(context_, spectrum,
+                                            std::min(size, context_.n_nodes()), random_);
+      consider(settle(Partition(labels, count_classes(labels))));
+    }
+  }
+
+  void grow() {
+    const int patience = !thorough() ? 1 : context_.has_many_nodes() ? 2 : 4;
+    for (int attempt = 0, failures = 0; failures < patience; ++attempt) {
+      const SplitBy edges = attempt % 2 == 0 ? SplitBy::kAllEdges : SplitBy::kInnerEdges;
+      // Fewer rounds leave more of the random start, and so propose other cuts.
+      const int rounds = failures < 2 ? 6 : 2;
+      const Labels halves = split_communities(
+          context_, residuals(), best_->partition.labels(), edges, rounds, random_);
+      const bool improved = consider(settle(Partition(halves, count_classes(halves))));
+      failures = improved ? 0 : failures + 1;
+    }
+  }
+
+  // Some merges pay only after the nodes have moved.
+  void shrink() {
+    while (best_->size() > fewest_) {
+      std::vector<CommunityMerge> merges = rank_merges(context_, pool_, *best_);
+      merges.resize(std::min(size_of(merges), 1));
+      if (!consider(settle(apply_merges(best_->partition, merges)))) return;
+    }
+  }
+
+  BlockFit finish(BlockFit fit) const {
+    if (thorough() && !fit.converged) {
+      const int sweeps = context_.settings.max_sweeps;
+      fit = without_unused(run_em(context_, pool_, std::move(fit), sweeps));
+    }
+    if (fit.size() >= fewest_) return fit;
+    return evaluate(context_, pool_, fit.partition.padded_to(fewest_));
+  }
+
+  const Context& context_;
+  const Pool& pool_;
+  int fewest_, most_;
+  Effort effort_;
+  Random& random_;
+  std::optional<Residuals> residuals_;
+  std::optional<BlockFit> best_;
+};
+
+}  // namespace
+
+BlockFit fit_communities(const Context& context, const Pool& pool,
+                         const std::vector<Partition>& starts, Effort effort,
+                         Random& random) {
+  const Settings& settings = context.settings;
+  if (settings.n_communities.empty()) {
+    const int most = std::min(settings.max_communities, context.n_nodes());
+    return CommunitySearch(context, pool, 1, most, effort, random).run(starts);
+  }
+  std::optional<BlockFit> best;
+  for (const int size : settings.n_communities) {
+    BlockFit fit = CommunitySearch(context, pool, size, size, effort, random).run(starts);
+    if (!best || fit.score > best->score) best = std::move(fit);
+  }
+  return std::move(*best);
+}
+
+}  // namespace smlsbm

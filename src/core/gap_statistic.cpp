@@ -1,0 +1,67 @@
+#include "gap_statistic.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "kmeans.h"
+
+namespace smlsbm {
+namespace {
+
+constexpr int kReferences = 30;
+constexpr int kRestarts = 5;
+
+Table uniform_reference(const Table& points, Random random) {
+  Table reference(points.rows(), points.columns());
+  for (int axis = 0; axis < points.columns(); ++axis) {
+    double low = points[0][axis], high = low;
+    for (int i = 0; i < points.rows(); ++i) {
+      low = std::min(low, points[i][axis]);
+      high = std::max(high, points[i][axis]);
+    }
+    for (int i = 0; i < points.rows(); ++i) {
+      reference[i][axis] = low + (high - low) * random.uniform();
+    }
+  }
+  return reference;
+}
+
+double log_scatter(const Table& points, int n_clusters, Random random) {
+  return std::log(kmeans(points, n_clusters, kRestarts, random).scatter + 1e-12);
+}
+
+struct Gap {
+  double value, standard_error;
+};
+
+Gap gap_at(const Table& points, int n_clusters, const Random& references,
+           Workers& workers, Random streams) {
+  std::vector<double> logs(kReferences);
+  workers.for_each(kReferences, [&](int b) {
+    logs[b] = log_scatter(uniform_reference(points, references.for_task(b)), n_clusters,
+                          streams.for_task(b));
+  });
+  double mean = 0, variance = 0;
+  for (const double value : logs) mean += value / kReferences;
+  for (const double value : logs)
+    variance += (value - mean) * (value - mean) / kReferences;
+  return {mean - log_scatter(points, n_clusters, streams),
+          std::sqrt(variance * (1 + 1.0 / kReferences))};
+}
+
+}  // namespace
+
+int choose_by_gap(const Table& points, const std::vector<int>& candidates,
+                  Workers& workers, Random& random) {
+  if (candidates.size() == 1) return candidates[0];
+  const Random references = random.fork();
+  Gap current = gap_at(points, candidates[0], references, workers, random.fork());
+  for (int i = 1; i < size_of(candidates); ++i) {
+    const Gap next = gap_at(points, candidates[i], references, workers, random.fork());
+    if (current.value >= next.value - next.standard_error) return candidates[i - 1];
+    current = next;
+  }
+  return candidates.back();
+}
+
+}  // namespace smlsbm

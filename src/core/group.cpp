@@ -1,0 +1,151 @@
+#include "group.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "block_counts.h"
+#include "em.h"
+#include "special.h"
+
+namespace smlsbm {
+namespace {
+
+constexpr int kMaxRelabellings = 3;
+
+void sort_layers(GroupPlan& plan) {
+  plan.strata.resize(plan.layers.size(), 0);
+  std::vector<std::pair<int, int>> members;
+  for (int i = 0; i < size_of(plan.layers); ++i) {
+    members.emplace_back(plan.layers[i], plan.strata[i]);
+  }
+  std::sort(members.begin(), members.end());
+  for (int i = 0; i < size_of(members); ++i) {
+    std::tie(plan.layers[i], plan.strata[i]) = members[i];
+  }
+  plan.strata = renumbered(std::move(plan.strata));
+}
+
+int least_typical(const Family& family, const Group& group,
+                  const std::vector<Blocks>& layer_counts) {
+  std::vector<double> deviances(layer_counts.size());
+  for (int i = 0; i < size_of(layer_counts); ++i) {
+    const Blocks& stratum = group.fit.counts[group.strata[i]];
+    stratum.for_each_block([&](int m, int k) {
+      deviances[i] += family.deviance(layer_counts[i].block(m, k), stratum.block(m, k));
+    });
+  }
+  return group.layers[position_of_max(deviances.data(), size_of(deviances))];
+}
+
+SharedStrata choose_strata(const LayerMixture& mixture, const Labels& labels,
+                           StrataRule rule, int n_strata) {
+  switch (rule) {
+    case StrataRule::kChoose:
+      return mixture.search(labels);
+    case StrataRule::kKeepCount:
+      return mixture.resize(labels, n_strata);
+    default:
+      return mixture.evaluate(labels);
+  }
+}
+
+std::shared_ptr<Group> assemble(const Context& context, const Pool& pool,
+                                const LayerSet& layers, BlockFit fit,
+                                const SharedStrata& strata,
+                                const std::vector<Blocks>& layer_counts) {
+  auto group = std::make_shared<Group>();
+  group->layers = layers;
+  group->strata = strata.labels;
+  group->activity = pool.activity;
+  group->node_weights = node_log_weights(context, pool, fit);
+  // The mixture's account of the strata's differences replaces the partition's own.
+  group->score = fit.score - fit.spread.evidence() + strata.gain;
+  group->within = strata.within;
+  group->fit = std::move(fit);
+  group->least_typical = least_typical(context.family(), *group, layer_counts);
+  return group;
+}
+
+}  // namespace
+
+GroupPtr fit_group(const Context& context, GroupPlan plan, Random random) {
+  sort_layers(plan);
+  const int n_strata = count_classes(plan.strata) + plan.count_change;
+  if (plan.rule == StrataRule::kKeepCount && n_strata == 1) {
+    std::fill(plan.strata.begin(), plan.strata.end(), 0);
+  }
+  // Communities and strata are fitted in turn, until the strata stand.
+  for (int round = 0;; ++round) {
+    const Pool pool(context, plan.layers, plan.strata);
+    BlockFit fit = fit_communities(context, pool, plan.starts, plan.effort, random);
+    const std::vector<Blocks> layer_counts =
+        count_layer_blocks(context, plan.layers, fit.partition, pool.activity);
+    const SharedStrata strata =
+        choose_strata(LayerMixture(context.family(), layer_counts), plan.strata,
+                      round < kMaxRelabellings ? plan.rule : StrataRule::kHold, n_strata);
+    if (strata.labels == plan.strata) {
+      auto group =
+          assemble(context, pool, plan.layers, std::move(fit), strata, layer_counts);
+      group->effort = plan.effort;
+      return group;
+    }
+    plan.strata = strata.labels;
+    plan.starts = {std::move(fit.partition)};
+  }
+}
+
+GroupPtr restore_group(const Context& context, const LayerSet& layers,
+                       const Labels& strata, Partition partition) {
+  const Pool pool(context, layers, strata);
+  const std::vector<Blocks> layer_counts =
+      count_layer_blocks(context, layers, partition, pool.activity);
+  return assemble(context, pool, layers, evaluate(context, pool, std::move(partition)),
+                  LayerMixture(context.family(), layer_counts).evaluate(strata),
+                  layer_counts);
+}
+
+Model fit_groups(const Context& context, std::vector<GroupPlan> plans, Random& random) {
+  const Random streams = random.fork();
+  Model groups(plans.size());
+  context.for_each_fit(size_of(plans), [&](int i) {
+    groups[i] = fit_group(context, std::move(plans[i]), streams.for_task(i));
+  });
+  return groups;
+}
+
+int count_strata(const Model& model) {
+  int count = 0;
+  for (const GroupPtr& group : model) count += group->n_strata();
+  return count;
+}
+
+double criterion(const Model& model) {
+  double total = 0;
+  int n_layers = 0;
+  for (const GroupPtr& group : model) {
+    total += group->score;
+    n_layers += size_of(group->layers);
+  }
+  return total + labelling_prior(n_layers, count_strata(model));
+}
+
+Model best_of(const std::vector<Model>& models) {
+  std::vector<double> values;
+  for (const Model& model : models) values.push_back(criterion(model));
+  return models.at(position_of_max(values.data(), size_of(values)));
+}
+
+Labels layer_strata(const Model& model) {
+  Labels strata;
+  int first = 0;
+  for (const GroupPtr& group : model) {
+    strata.resize(std::max(size_of(strata), group->layers.back() + 1));
+    for (int i = 0; i < size_of(group->layers); ++i) {
+      strata[group->layers[i]] = first + group->strata[i];
+    }
+    first += group->n_strata();
+  }
+  return strata;
+}
+
+}  // namespace smlsbm

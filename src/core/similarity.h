@@ -1,0 +1,15 @@
+#ifndef SMLSBM_CORE_SIMILARITY_H
+#define SMLSBM_CORE_SIMILARITY_H
+
+#include "context.h"
+#include "labels.h"
+
+namespace smlsbm {
+
+// The correlation between each two layers' adjacency matrices, over the pairs that both
+// observe. Only shared edges are visited.
+Table layer_correlations(const Context& context, const LayerSet& layers);
+
+}  // namespace smlsbm
+
+#endif

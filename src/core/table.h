@@ -1,0 +1,57 @@
+#ifndef SMLSBM_CORE_TABLE_H
+#define SMLSBM_CORE_TABLE_H
+
+#include <algorithm>
+#include <cstddef>
+#include <vector>
+
+namespace smlsbm {
+
+// A dense matrix stored by rows, so that one node's numbers share a cache line.
+class Table {
+ public:
+  Table() = default;
+  Table(int rows, int columns, double value = 0)
+      : rows_(rows),
+        columns_(columns),
+        values_(static_cast<std::size_t>(rows) * columns, value) {}
+
+  int rows() const { return rows_; }
+  int columns() const { return columns_; }
+
+  double* operator[](int row) { return values_.data() + offset(row); }
+  const double* operator[](int row) const { return values_.data() + offset(row); }
+
+  Table& operator+=(const Table& other) {
+    for (std::size_t i = 0; i < values_.size(); ++i) values_[i] += other.values_[i];
+    return *this;
+  }
+
+ private:
+  std::size_t offset(int row) const { return static_cast<std::size_t>(row) * columns_; }
+
+  int rows_ = 0;
+  int columns_ = 0;
+  std::vector<double> values_;
+};
+
+// target += factor * source, over `length` entries.
+inline void add_scaled(double* target, double factor, const double* source, int length) {
+#ifdef _OPENMP
+#pragma omp simd
+#endif
+  for (int i = 0; i < length; ++i) target[i] += factor * source[i];
+}
+
+inline int position_of_max(const double* values, int length) {
+  return static_cast<int>(std::max_element(values, values + length) - values);
+}
+
+template <typename Container>
+int size_of(const Container& items) {
+  return static_cast<int>(items.size());
+}
+
+}  // namespace smlsbm
+
+#endif

@@ -1,0 +1,88 @@
+#include <string>
+#include <vector>
+
+#include "convert.h"
+#include "core/block_counts.h"
+#include "core/joint.h"
+#include "core/two_phase.h"
+#include "interrupt.h"
+
+namespace {
+
+using Rcpp::Named;
+
+// An array of communities x communities x (pairs, then the channels).
+Rcpp::NumericVector as_array(const smlsbm::Blocks& blocks) {
+  const int size = blocks.size();
+  Rcpp::NumericVector array(Rcpp::Dimension(size, size, 1 + smlsbm::kMaxChannels));
+  for (int m = 0; m < size; ++m) {
+    for (int k = 0; k < size; ++k) {
+      const smlsbm::Cell cell = blocks.block(m, k);
+      array[m + size * k] = cell.pairs;
+      for (int c = 0; c < smlsbm::kMaxChannels; ++c) {
+        array[m + size * (k + size * (c + 1))] = cell.sums[c];
+      }
+    }
+  }
+  return array;
+}
+
+Rcpp::List describe_group(const smlsbm::Context& context, const smlsbm::Group& group) {
+  const smlsbm::Labels communities = group.fit.partition.labels();
+  const smlsbm::Partition hard(communities, group.fit.size());
+  Rcpp::List counts;
+  for (const smlsbm::LayerSet& stratum : smlsbm::split_by(group.layers, group.strata)) {
+    counts.push_back(as_array(smlsbm::sum_of(
+        smlsbm::count_layer_blocks(context, stratum, hard, group.activity))));
+  }
+  Rcpp::NumericMatrix activity(context.n_nodes(), 2);
+  for (int node = 0; node < context.n_nodes(); ++node) {
+    for (const int side : {0, 1}) activity(node, side) = group.activity.of(side, node);
+  }
+  return Rcpp::List::create(
+      Named("communities") = to_one_based(communities),
+      Named("posterior") = as_matrix(group.fit.partition.probabilities()),
+      Named("activity") = activity, Named("counts") = counts);
+}
+
+Rcpp::List describe(const smlsbm::Context& context, const smlsbm::Outcome& outcome) {
+  Rcpp::List groups;
+  for (const smlsbm::GroupPtr& group : outcome.model) {
+    groups.push_back(describe_group(context, *group));
+  }
+  std::vector<double> scales;
+  for (const smlsbm::Layer& layer : context.network.layers) scales.push_back(layer.scale);
+  return Rcpp::List::create(
+      Named("strata") = to_one_based(smlsbm::layer_strata(outcome.model)),
+      Named("groups") = groups, Named("scores") = as_matrix(outcome.scores),
+      Named("layer_scales") = scales,
+      Named("weight_centre") = context.family().weight_centre(),
+      Named("weight_unit") = context.family().weight_unit(),
+      Named("criterion") = outcome.criterion, Named("iterations") = outcome.iterations,
+      Named("converged") = outcome.converged, Named("cycled") = outcome.cycled,
+      Named("path") = outcome.path, Named("trace") = outcome.trace);
+}
+
+}  // namespace
+
+// `progress` is NULL, or a function that is given the stage and the number of strata.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_fit(Rcpp::List data, Rcpp::List settings, int seed, int threads,
+                   Rcpp::Nullable<Rcpp::Function> progress) {
+  const smlsbm::Network network = as_network(data);
+  const smlsbm::Settings limits = as_settings(settings);
+  std::string stage;
+  int n_strata = 0;
+  smlsbm::Workers workers(threads, [&] {
+    check_interrupt();
+    if (progress.isNotNull()) Rcpp::Function(progress.get())(stage, n_strata);
+  });
+  const smlsbm::Context context{network, limits, workers,
+                                [&](const char* name, int count) {
+                                  stage = name;
+                                  n_strata = count;
+                                }};
+  const auto search = network.options.plug_in ? smlsbm::fit_two_phase : smlsbm::fit_joint;
+  return describe(
+      context, search(context, from_one_based(settings["strata"]), smlsbm::Random(seed)));
+}

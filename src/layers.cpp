@@ -1,0 +1,60 @@
+#include <vector>
+
+#include "convert.h"
+#include "core/layer_scores.h"
+#include "core/sampling.h"
+#include "core/similarity.h"
+#include "interrupt.h"
+
+// Scores the layers past the reference ones under each fitted stratum, and as a stratum
+// of their own. Each group is a list of its `layers`, their `strata` and its `posterior`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_score_new_layers(Rcpp::List data, Rcpp::List groups, int threads) {
+  const smlsbm::Network network = as_network(data);
+  const smlsbm::Settings settings;
+  smlsbm::Workers workers(threads, check_interrupt);
+  const smlsbm::Context context{network, settings, workers};
+  smlsbm::Model model;
+  for (const Rcpp::List group : groups) {
+    model.push_back(smlsbm::restore_group(
+        context, from_one_based(group["layers"]), from_one_based(group["strata"]),
+        smlsbm::Partition(as_table(group["posterior"]))));
+  }
+  smlsbm::LayerSet layers;
+  for (int l = data["n_reference"]; l < network.n_layers(); ++l) layers.push_back(l);
+  const smlsbm::Table scores = smlsbm::score_layers(context, model, layers);
+  const std::vector<double> alone = smlsbm::score_layers_alone(context, layers);
+  return Rcpp::List::create(Rcpp::Named("scores") = as_matrix(scores),
+                            Rcpp::Named("alone") = alone);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_layer_correlations(Rcpp::List data, int threads) {
+  const smlsbm::Network network = as_network(data);
+  const smlsbm::Settings settings;
+  smlsbm::Workers workers(threads, check_interrupt);
+  return as_matrix(smlsbm::layer_correlations(
+      {network, settings, workers}, smlsbm::first_integers(network.n_layers())));
+}
+
+// Returns the edges as a two-column matrix. `activity` has a column for each side.
+// [[Rcpp::export(rng = false)]]
+Rcpp::IntegerMatrix cpp_sample_edges(Rcpp::IntegerVector communities,
+                                     Rcpp::NumericMatrix rates,
+                                     Rcpp::NumericMatrix activity, bool directed,
+                                     bool poisson, int seed) {
+  const Rcpp::NumericVector sending = activity.column(0), receiving = activity.column(1);
+  smlsbm::Workers workers(1, check_interrupt);
+  const smlsbm::SampledEdges edges =
+      smlsbm::sample_edges({from_one_based(communities),
+                            as_table(rates),
+                            {sending.begin(), sending.end()},
+                            {receiving.begin(), receiving.end()},
+                            directed,
+                            poisson},
+                           workers, smlsbm::Random(seed));
+  Rcpp::IntegerMatrix ends(smlsbm::size_of(edges.from), 2);
+  ends.column(0) = to_one_based(edges.from);
+  ends.column(1) = to_one_based(edges.to);
+  return ends;
+}
