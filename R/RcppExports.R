@@ -9,6 +9,22 @@ cpp_are_tidy <- function(from, to, n_nodes, directed) {
     .Call(`_smlsbm_cpp_are_tidy`, from, to, n_nodes, directed)
 }
 
+cpp_fit <- function(data, settings, seed, threads, progress) {
+    .Call(`_smlsbm_cpp_fit`, data, settings, seed, threads, progress)
+}
+
+cpp_score_new_layers <- function(data, groups, threads) {
+    .Call(`_smlsbm_cpp_score_new_layers`, data, groups, threads)
+}
+
+cpp_layer_correlations <- function(data, threads) {
+    .Call(`_smlsbm_cpp_layer_correlations`, data, threads)
+}
+
+cpp_sample_edges <- function(communities, rates, activity, directed, poisson, seed) {
+    .Call(`_smlsbm_cpp_sample_edges`, communities, rates, activity, directed, poisson, seed)
+}
+
 cpp_row_shapes <- function(text, delimiter, max_rows) {
     .Call(`_smlsbm_cpp_row_shapes`, text, delimiter, max_rows)
 }
@@ -19,5 +35,13 @@ cpp_row_cells <- function(text, delimiter, lines, width) {
 
 sparcc_cpp <- function(counts, iterations, exclusions, exclusion_threshold, seed, threads) {
     .Call(`_smlsbm_sparcc_cpp`, counts, iterations, exclusions, exclusion_threshold, seed, threads)
+}
+
+cpp_run_em <- function(data, strata, posterior, sweeps, threads) {
+    .Call(`_smlsbm_cpp_run_em`, data, strata, posterior, sweeps, threads)
+}
+
+cpp_theta_gram <- function(communities, rates) {
+    .Call(`_smlsbm_cpp_theta_gram`, communities, rates)
 }
 

@@ -5,8 +5,8 @@ multiplex_format_version <- 1L
 # nodes:          character, the names of the N nodes; "1", "2", ... if there were none.
 # named:          whether the input named its nodes.
 # node_data:      NULL, or a data frame with one row per node, such as a taxonomy.
-# edges_selected: TRUE when a threshold chose the edges, so that a binary fit takes
-#                 each as an edge, whatever its weight, and says nothing about weights.
+# edges_selected: TRUE when a threshold chose the edges, so that a binary fit need not
+#                 point out that it ignores their weights.
 new_multiplex <- function(layers, nodes, directed = FALSE, named = TRUE,
                           node_data = NULL, edges_selected = FALSE) {
   structure(

@@ -1,0 +1,150 @@
+most_communities <- 2000
+most_layers <- 100000
+most_nodes <- 10000000
+most_two_phase_layers <- 1000
+
+check_model <- function(method, family, degree_corrected, layer_effects, absent) {
+  check_flag(degree_corrected)
+  check_flag(layer_effects)
+  model <- list(
+    method = match_choice(method, c("joint", "two_phase")),
+    family = match_choice(family, names(families)),
+    degree_corrected = degree_corrected,
+    layer_effects = layer_effects,
+    absent = match_choice(absent, c("isolated", "unobserved"))
+  )
+  if (degree_corrected && !families[[model$family]]$corrects_degrees) {
+    stop_smlsbm(
+      "{.arg degree_corrected} is for binary and count layers, not for
+       {.code family = \"{model$family}\"}.",
+      i = "Drop it, or use {.arg threshold} to make the layers binary."
+    )
+  }
+  check_two_phase(model, c(
+    "`family`" = model$family != "bernoulli",
+    "`degree_corrected`" = degree_corrected,
+    "`layer_effects`" = layer_effects,
+    "`absent = \"unobserved\"`" = model$absent == "unobserved"
+  ))
+  model
+}
+
+# `extensions` says which of the joint engine's features are in use.
+check_two_phase <- function(model, extensions) {
+  if (model$method == "two_phase" && any(extensions)) {
+    stop_smlsbm(
+      "{.code method = \"two_phase\"} is for plain binary undirected layers. It cannot be
+       combined with {names(which(extensions))}.",
+      i = "Use {.code method = \"joint\"}."
+    )
+  }
+}
+
+# The layers as a multiplex that this model can describe.
+as_fittable <- function(layers, model, ...,
+                        repeats = if (model$family == "poisson") "sum" else "error") {
+  layers <- as_multiplex(layers, ..., repeats = repeats)
+  check_two_phase(model, c("directed layers" = is_directed(layers)))
+  families[[model$family]]$check(layers)
+  if (model$absent == "unobserved") {
+    unseen <- names(layers)[n_observed(layers, model) == 0]
+    if (length(unseen) > 0) {
+      stop_smlsbm(
+        "Layer{?s} {.val {unseen}} observe{?s/} no node.",
+        i = "Leave such layers out, or use {.code absent = \"isolated\"}."
+      )
+    }
+  }
+  layers
+}
+
+# The number of nodes that each layer observes.
+n_observed <- function(layers, model) {
+  n_absent <- vapply(layer_list(layers), function(layer) length(layer$absent), numeric(1))
+  n_nodes(layers) - n_absent * (model$absent == "unobserved")
+}
+
+check_settings <- function(layers, model, n_strata, n_communities, strata, control) {
+  check_size(layers, model)
+  if (!is.list(control) || (length(control) > 0 && !rlang::is_named(control))) {
+    stop_smlsbm("{.arg control} must come from {.fn smlsbm_control}.")
+  }
+  control <- do.call(smlsbm_control, unclass(control))
+  check_two_phase(model, c("`share = \"always\"`" = control$share == "always"))
+  settings <- list(
+    n_strata = check_candidates(n_strata, length(layers), "the number of layers"),
+    n_communities = check_candidates(
+      n_communities, min(n_nodes(layers), most_communities),
+      if (n_nodes(layers) > most_communities) "the limit" else "the number of nodes"
+    ),
+    strata = check_known_strata(strata, names(layers))
+  )
+  n_known <- max(settings$strata, 0)
+  if (n_known > 0 && !is.null(n_strata) && !n_known %in% n_strata) {
+    stop_smlsbm(
+      "{.arg strata} has {n_known} distinct value{?s}, which {.arg n_strata} rules out.",
+      i = "Give only one of the two."
+    )
+  }
+  check_dense_size(
+    4 * n_nodes(layers) * max(settings$n_communities, 0),
+    "That many communities", "Lower `n_communities`."
+  )
+  c(settings, control)
+}
+
+check_size <- function(layers, model) {
+  if (n_nodes(layers) < 2) {
+    stop_smlsbm("{.arg layers} must have at least 2 nodes, not {n_nodes(layers)}.")
+  }
+  if (n_nodes(layers) > most_nodes) {
+    stop_smlsbm(
+      "{.arg layers} has more than the {format_count(most_nodes)} nodes supported.",
+      i = "Use {.arg min_layers} to keep the nodes that have edges in several layers."
+    )
+  }
+  limit <- if (model$method == "two_phase") most_two_phase_layers else most_layers
+  if (length(layers) > limit) {
+    stop_smlsbm(
+      "{.code method = \"{model$method}\"} supports at most {format_count(limit)} layers.",
+      i = "Fit a sample of the layers, and assign the rest with {.fn predict}."
+    )
+  }
+}
+
+check_candidates <- function(x, most, meaning, arg = deparse(substitute(x))) {
+  if (is.null(x)) {
+    return(integer())
+  }
+  if (length(x) == 0 || !is_whole(x) || any(x < 1 | x > most)) {
+    stop_smlsbm("{.arg {arg}} must be NULL or whole numbers from 1 to {most}, {meaning}.")
+  }
+  sort(unique(as.integer(x)))
+}
+
+check_known_strata <- function(strata, layer_names) {
+  if (is.null(strata)) {
+    return(integer())
+  }
+  if (!is.atomic(strata) || length(strata) != length(layer_names) || anyNA(strata)) {
+    stop_smlsbm(
+      "{.arg strata} must give one stratum, not NA, for each of the
+       {length(layer_names)} layer{?s}."
+    )
+  }
+  if (!is.null(names(strata))) {
+    unmatched <- setdiff(layer_names, names(strata))
+    if (length(unmatched) > 0) {
+      stop_smlsbm(
+        "{.arg strata} has names, but not that of layer {.val {unmatched[1]}}.",
+        i = "Name it after the layers, or use {.fn unname} to match by position."
+      )
+    }
+    strata <- strata[layer_names]
+  }
+  in_order_of_appearance(as.vector(strata))
+}
+
+in_order_of_appearance <- function(x) match(x, unique(x))
+
+format_count <- function(x) formatC(x, format = "f", digits = 0, big.mark = ",")

@@ -1,0 +1,85 @@
+# What R knows about each edge family. The core's half is src/core/family.cpp.
+#
+# check(layers)                    stops if the weights do not suit the family
+# estimate(sums, scale)            the weights' parameters, from a stratum's block sums
+# mean_weight(block)               the mean weight of an edge
+# log_density(weight, block, at)   of each edge's weight; `at` indexes the edges' blocks
+# draw(rate, block, at)            a weight for each edge, or NULL
+new_family <- function(label, check = function(layers) NULL,
+                       estimate = function(sums, scale) list(),
+                       mean_weight = function(block) 1,
+                       log_density = function(weight, block, at) 0,
+                       draw = function(rate, block, at) NULL,
+                       parameters = character(), corrects_degrees = FALSE) {
+  as.list(environment())
+}
+
+families <- list(
+  bernoulli = new_family(
+    "binary",
+    check = function(layers) check_binary(layers),
+    corrects_degrees = TRUE
+  ),
+  poisson = new_family(
+    "count",
+    check = function(layers) check_counts_as_weights(layers),
+    log_density = function(weight, block, at) -lfactorial(weight),
+    # The upper tail of a count that is known not to be 0.
+    draw = function(rate, block, at) {
+      tail <- stats::runif(length(rate)) * -expm1(-rate)
+      pmax(stats::qpois(tail, rate, lower.tail = FALSE), 1)
+    },
+    corrects_degrees = TRUE
+  ),
+  gaussian = new_family(
+    "weighted",
+    check = function(layers) check_weighted(layers),
+    estimate = function(sums, scale) estimate_normal(sums, scale),
+    mean_weight = function(block) block$weight_mean,
+    log_density = function(weight, block, at) {
+      stats::dnorm(weight, block$weight_mean[at], block$weight_sd[at], log = TRUE)
+    },
+    draw = function(rate, block, at) {
+      stats::rnorm(length(rate), block$weight_mean[at], block$weight_sd[at])
+    },
+    parameters = c("weight_mean", "weight_sd")
+  ),
+  signed = new_family(
+    "signed",
+    estimate = function(sums, scale) {
+      list(positive_share = (1 + ratio(sums$first, sums$edges, otherwise = 0)) / 2)
+    },
+    mean_weight = function(block) 2 * block$positive_share - 1,
+    log_density = function(weight, block, at) {
+      stats::dbinom(as.integer(weight > 0), 1, block$positive_share[at], log = TRUE)
+    },
+    draw = function(rate, block, at) {
+      ifelse(stats::runif(length(rate)) < block$positive_share[at], 1, -1)
+    },
+    parameters = "positive_share"
+  )
+)
+
+ratio <- function(x, y, otherwise) ifelse(y > 1e-9, x / y, otherwise)
+
+# The core sums the standardised weights w and w^2 - 1. A block with no spread of its own,
+# as with one edge, takes the other blocks', so that its density stays finite.
+estimate_normal <- function(sums, scale) {
+  mean <- ratio(sums$first, sums$edges, otherwise = 0)
+  variance <- ratio(sums$second, sums$edges, otherwise = -1) + 1 - mean^2
+  varies <- variance > 1e-12
+  variance[!varies] <- if (any(varies)) {
+    stats::weighted.mean(variance[varies], sums$edges[varies])
+  } else {
+    1e-12
+  }
+  list(
+    weight_mean = scale$weight_centre + scale$weight_unit * mean,
+    weight_sd = scale$weight_unit * sqrt(variance)
+  )
+}
+
+# Rates that factor into node and layer terms need a Poisson likelihood for the edges.
+has_poisson_edges <- function(model) {
+  model$family == "poisson" || model$degree_corrected || model$layer_effects
+}

@@ -1,0 +1,128 @@
+fit_format_version <- 1L
+
+# Builds the result from the core's, where node i is row position[i].
+new_smlsbm <- function(core, position, layers, model, settings) {
+  core_order <- unique(core$strata)
+  strata <- stats::setNames(match(core$strata, core_order), names(layers))
+  counts <- unlist(lapply(core$groups, `[[`, "counts"), recursive = FALSE)[core_order]
+  group_sizes <- vapply(core$groups, function(group) length(group$counts), integer(1))
+  groups <- rep(seq_along(group_sizes), group_sizes)[core_order]
+  mean_scales <- as.vector(tapply(core$layer_scales, strata, mean))
+
+  parts <- lapply(seq_along(groups), function(s) {
+    seen <- is_seen(layers, model, which(strata == s))
+    nodes <- stratum_nodes(core$groups[[groups[s]]], position, seen, node_names(layers))
+    sums <- block_sums(counts[[s]], nodes$kept)
+    c(nodes, list(block = stratum_block(sums, nodes, mean_scales[s], model, core)))
+  })
+  part <- function(name) lapply(parts, `[[`, name)
+  scores <- core$scores[, core_order, drop = FALSE]
+  dimnames(scores) <- list(names(layers), seq_along(groups))
+
+  structure(
+    list(
+      format_version = fit_format_version,
+      strata = strata,
+      partitions = in_order_of_appearance(groups),
+      layer_scores = scores,
+      layer_posterior = stratum_posterior(scores, strata, own = strata),
+      communities = matrix(
+        unlist(part("communities")), n_nodes(layers),
+        dimnames = list(node_names(layers), seq_along(groups))
+      ),
+      community_posterior = part("posterior"),
+      blocks = part("block"),
+      node_effects = if (model$degree_corrected) part("effects"),
+      layer_scale = stats::setNames(
+        ratio(core$layer_scales, mean_scales[strata], otherwise = 1), names(layers)
+      ),
+      criterion = core$criterion,
+      iterations = core$iterations,
+      converged = core$converged,
+      cycled = core$cycled,
+      path = data.frame(
+        n_strata = as.integer(names(core$path)), criterion = unname(core$path)
+      ),
+      trace = core$trace,
+      layers = layers,
+      model = model,
+      settings = settings
+    ),
+    class = "smlsbm"
+  )
+}
+
+# Whether any of the layers at `positions` observes each node.
+is_seen <- function(layers, model, positions) {
+  if (model$absent == "isolated") {
+    return(rep(TRUE, n_nodes(layers)))
+  }
+  absent <- lapply(layer_list(layers)[positions], `[[`, "absent")
+  tabulate(unlist(absent), n_nodes(layers)) < length(positions)
+}
+
+# A stratum's communities, numbered by falling size. `kept` gives the core's numbers.
+stratum_nodes <- function(group, position, seen, names) {
+  labels <- replace(group$communities[position], !seen, NA)
+  present <- unique(labels[seen])
+  kept <- present[order(-tabulate(labels)[present])]
+  communities <- match(labels, kept)
+
+  posterior <- group$posterior[position, kept, drop = FALSE]
+  posterior <- posterior / rowSums(posterior)
+  posterior[!seen, ] <- NA
+  dimnames(posterior) <- list(names, seq_along(kept))
+
+  activity <- group$activity[position, , drop = FALSE]
+  mean_activity <- rowsum(activity[seen, , drop = FALSE], communities[seen]) /
+    tabulate(communities)
+  effects <- activity / mean_activity[communities, , drop = FALSE]
+  dimnames(effects) <- list(names, c("sending", "receiving"))
+  list(
+    kept = kept, communities = communities, posterior = posterior, effects = effects,
+    mean_activity = unname(mean_activity)
+  )
+}
+
+block_sums <- function(counts, kept) {
+  slices <- c(pairs = 1, edges = 2, first = 3, second = 4)
+  lapply(slices, function(slice) matrix(counts[kept, kept, slice], length(kept)))
+}
+
+# Maximum-likelihood parameters given the communities, for a layer and nodes of average
+# activity. A block with no pairs, as within a community of one, takes the mean density.
+stratum_block <- function(sums, nodes, mean_scale, model, weight_scale) {
+  scale <- mean_scale * outer(nodes$mean_activity[, 1], nodes$mean_activity[, 2])
+  overall <- ratio(sum(sums$edges), sum(sums$pairs), otherwise = 0)
+  c(
+    list(
+      density = scale * ratio(sums$edges, sums$pairs, otherwise = overall),
+      pairs = ratio(sums$pairs, scale, otherwise = 0),
+      edges = sums$edges
+    ),
+    families[[model$family]]$estimate(sums, weight_scale)
+  )
+}
+
+# Each stratum's prior weight is one more than its number of layers. A layer of the fit
+# does not count toward its `own` stratum.
+stratum_posterior <- function(scores, strata, own = integer()) {
+  weights <- matrix(tabulate(strata) + 1, nrow(scores), ncol(scores), byrow = TRUE)
+  cells <- cbind(seq_along(own), own)
+  weights[cells] <- weights[cells] - 1
+  normalise_rows(scores + log(weights))
+}
+
+# Probabilities from log weights.
+normalise_rows <- function(log_weights) {
+  weights <- exp(log_weights - row_max(log_weights))
+  weights / rowSums(weights)
+}
+
+row_max <- function(x) x[cbind(seq_len(nrow(x)), max.col(x, ties.method = "first"))]
+
+n_strata <- function(fit) length(fit$blocks)
+
+n_communities <- function(fit) {
+  vapply(fit$blocks, function(block) nrow(block$density), integer(1))
+}

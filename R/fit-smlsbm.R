@@ -1,0 +1,85 @@
+#' Fit a strata multilayer stochastic block model
+#'
+#' Groups the layers of a multilayer network into strata, and fits one stochastic block
+#' model to each. By default the number of strata, and the number of communities in each,
+#' are chosen from the data. [set.seed()] fixes the result, whatever `threads` is.
+#'
+#' @param layers A `multiplex`, or anything that [as_multiplex()] takes, such as a list of
+#'   igraph objects.
+#' @param n_strata,n_communities `NULL` or a numeric vector of whole numbers. `NULL`
+#'   chooses, one number fixes, and several are the candidates. `n_strata = 1` fits one
+#'   block model to all layers, and `n_strata = length(layers)` one to each. Under
+#'   `"two_phase"`, `n_strata` is the number of k-means centres, and the second phase may
+#'   end with more strata than that.
+#' @param ... Passed to [as_multiplex()]: `threshold`, `min_layers`, `directed` and so on.
+#' @param strata `NULL`, or an atomic vector with one known stratum for each layer, which
+#'   is then held fixed. If it has names they are matched to the layers'.
+#' @param method A string. `"joint"` maximises one criterion over strata and communities.
+#'   `"two_phase"` is the algorithm of Stanley et al., for plain binary undirected layers.
+#'   `vignette("model", package = "smlsbm")` explains both.
+#' @param family A string that says what an edge is: `"bernoulli"` (present or not),
+#'   `"poisson"` (a count), `"gaussian"` (a real weight) or `"signed"`. See
+#'   [smlsbm_options] for this and the next three arguments.
+#' @param degree_corrected A logical: whether nodes of one community differ in degree.
+#' @param layer_effects A logical: whether each layer has its own overall density.
+#' @param absent A string: a node that a layer does not list is `"isolated"` there, or was
+#'   `"unobserved"`.
+#' @param threads A whole number: the most threads to use.
+#' @param verbose A logical: whether to show progress.
+#' @param control A list from [smlsbm_control()].
+#'
+#' @return An object of class `smlsbm`: a plain list that can be kept with [saveRDS()].
+#'   Read it with [layer_strata()], [node_communities()] and [coef()][coef.smlsbm()], or
+#'   through these fields.
+#'
+#'   * `layer_posterior`: layers x strata, the probability of each stratum given the
+#'     *other* layers, so that a layer's own part in the fit does not inflate it.
+#'   * `community_posterior`: for each stratum, nodes x communities.
+#'   * `blocks`: for each stratum, a list of communities x communities matrices:
+#'     `density` (edges per pair), `pairs` and `edges` (totals over its layers), and
+#'     `weight_mean` and `weight_sd`, or `positive_share`, as the family has them.
+#'   * `node_effects`: for each stratum, nodes x 2 factors for sending and receiving,
+#'     with mean 1 in each community; `NULL` without degree correction.
+#'   * `layer_scale`: each layer's density over the mean of its stratum; all 1 without
+#'     layer effects.
+#'   * `criterion`: the value maximised, a bound on the log marginal likelihood; under
+#'     `"two_phase"`, the sum of the strata's ICL. `trace` holds its value after each
+#'     accepted move.
+#'   * `iterations`, `converged`: the rounds of changes to the strata, and whether they
+#'     came to rest.
+#'   * `layers`: the multiplex that was fitted.
+#'
+#' @references Stanley N, Shai S, Taylor D, Mucha PJ (2016). Clustering network layers
+#'   with the strata multilayer stochastic block model. *IEEE Transactions on Network
+#'   Science and Engineering* 3(2), 95-105. \doi{10.1109/TNSE.2016.2537545}
+#' @examples
+#' set.seed(1)
+#' rates <- matrix(c(0.4, 0.1, 0.1, 0.4), 2)
+#' layers <- sample_smlsbm(
+#'   strata = c(1, 1, 1, 2, 2, 2),
+#'   communities = list(rep(1:2, each = 30), rep(1:2, times = 30)),
+#'   probabilities = list(rates, rates)
+#' )
+#' fit <- smlsbm(layers)
+#' fit
+#' layer_strata(fit)
+#' coef(fit)
+#' @export
+smlsbm <- function(layers, n_strata = NULL, n_communities = NULL, ...,
+                   strata = NULL,
+                   method = c("joint", "two_phase"),
+                   family = c("bernoulli", "poisson", "gaussian", "signed"),
+                   degree_corrected = FALSE, layer_effects = FALSE,
+                   absent = c("isolated", "unobserved"),
+                   threads = getOption("smlsbm.threads", 2L), verbose = interactive(),
+                   control = smlsbm_control()) {
+  model <- check_model(method, family, degree_corrected, layer_effects, absent)
+  threads <- usable_threads(threads)
+  check_flag(verbose)
+  layers <- as_fittable(layers, model, ...)
+  settings <- check_settings(layers, model, n_strata, n_communities, strata, control)
+
+  fit <- fit_multiplex(layers, model, settings, threads, verbose)
+  warn_about_limits(fit)
+  fit
+}

@@ -1,0 +1,102 @@
+# Every method calls this, so that an edited or damaged fit never reaches the core.
+validate_fit <- function(fit, arg = deparse(substitute(fit))) {
+  if (!inherits(fit, "smlsbm") || !is.list(fit)) {
+    stop_smlsbm("{.arg {arg}} must be a result of {.fn smlsbm}.")
+  }
+  if (isTRUE(fit$format_version > fit_format_version)) {
+    stop_smlsbm(
+      "{.arg {arg}} was saved by a newer version of smlsbm.",
+      i = "Update the package to read it."
+    )
+  }
+  validate_multiplex(fit$layers, paste0(arg, "$layers"))
+  for (part in names(fit_rules)) {
+    if (!isTRUE(tryCatch(fit_rules[[part]](fit), condition = function(problem) FALSE))) {
+      stop_smlsbm(
+        "{.arg {arg}} is damaged: its {.field {part}} is not as {.fn smlsbm} left it.",
+        i = "Fit the model again."
+      )
+    }
+  }
+  invisible(fit)
+}
+
+# Each rule may rely on those before it. One that cannot be evaluated has failed.
+fit_rules <- list(
+  format_version = function(fit) identical(fit$format_version, fit_format_version),
+  model = function(fit) identical(do.call(check_model, fit$model), fit$model),
+  blocks = function(fit) all(vapply(fit$blocks, is_block, logical(1), fit$model)),
+  strata = function(fit) {
+    is_labelling(fit$strata, n_strata(fit)) &&
+      identical(names(fit$strata), names(fit$layers))
+  },
+  partitions = function(fit) {
+    is_labelling(fit$partitions, max(fit$partitions)) &&
+      length(fit$partitions) == n_strata(fit)
+  },
+  communities = function(fit) {
+    has_shape(fit$communities, n_nodes(fit$layers), n_strata(fit)) &&
+      for_all_strata(fit, function(s, size, seen) {
+        is_labelling(fit$communities[seen, s], size)
+      })
+  },
+  community_posterior = function(fit) {
+    for_all_strata(fit, function(s, size, seen) {
+      posterior <- fit$community_posterior[[s]]
+      has_shape(posterior, length(seen), size) &&
+        are_probabilities(posterior[seen, , drop = FALSE])
+    })
+  },
+  node_effects = function(fit) {
+    if (!fit$model$degree_corrected) {
+      return(is.null(fit$node_effects))
+    }
+    for_all_strata(fit, function(s, size, seen) {
+      effects <- fit$node_effects[[s]]
+      has_shape(effects, length(seen), 2) && are_rates(effects[seen, ])
+    })
+  },
+  layer_scale = function(fit) {
+    are_rates(fit$layer_scale) && length(fit$layer_scale) == length(fit$strata)
+  },
+  layer_scores = function(fit) {
+    has_shape(fit$layer_scores, length(fit$strata), n_strata(fit)) &&
+      all(is.finite(fit$layer_scores))
+  },
+  layer_posterior = function(fit) {
+    has_shape(fit$layer_posterior, length(fit$strata), n_strata(fit)) &&
+      are_probabilities(fit$layer_posterior)
+  },
+  path = function(fit) identical(names(fit$path), c("n_strata", "criterion")),
+  criterion = function(fit) is.finite(fit$criterion),
+  iterations = function(fit) fit$iterations >= 0,
+  converged = function(fit) rlang::is_bool(fit$converged)
+)
+
+for_all_strata <- function(fit, holds) {
+  sizes <- n_communities(fit)
+  members <- split(seq_along(fit$strata), fit$strata)
+  all(vapply(seq_along(sizes), function(s) {
+    holds(s, sizes[s], is_seen(fit$layers, fit$model, members[[s]]))
+  }, logical(1)))
+}
+
+is_block <- function(block, model) {
+  size <- nrow(block$density)
+  is_finite_square <- function(x) has_shape(x, size, size) && all(is.finite(x))
+  needed <- c("density", "pairs", "edges", families[[model$family]]$parameters)
+  identical(names(block), needed) && all(vapply(block, is_finite_square, logical(1))) &&
+    are_rates(block$density)
+}
+
+is_labelling <- function(labels, size) {
+  is.integer(labels) && !anyNA(labels) && setequal(labels, seq_len(size))
+}
+
+has_shape <- function(x, rows, columns) {
+  is.matrix(x) && is.numeric(x) && nrow(x) == rows && ncol(x) == columns
+}
+
+are_rates <- function(x) is.numeric(x) && all(is.finite(x)) && all(x >= 0)
+
+are_probabilities <- function(x) are_rates(x) && all(abs(rowSums(x) - 1) < 1e-6)

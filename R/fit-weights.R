@@ -1,0 +1,54 @@
+# Checks that the layers' weights suit an edge family.
+
+check_binary <- function(layers) {
+  refuse_weights(
+    layers, function(weight) weight < 0, "negative",
+    "Use {.arg threshold} to keep positive edges, or {.code family = \"signed\"} or
+     {.code \"gaussian\"}."
+  )
+  if (has_weights(layers) && !attr(layers, "edges_selected")) {
+    inform_smlsbm(
+      "The layers have weights. Every weight above 0 is taken as an edge.",
+      i = "Use {.arg threshold} to keep only strong edges, or {.arg family} to model the
+           weights."
+    )
+  }
+}
+
+check_counts_as_weights <- function(layers) {
+  advice <- "{.code family = \"poisson\"} needs counts. Use {.code family = \"gaussian\"}
+             for other weights."
+  refuse_weights(layers, function(weight) weight < 0, "negative", advice)
+  refuse_weights(layers, function(weight) weight != round(weight), "fractional", advice)
+  refuse_weights(layers, function(weight) weight > 1e12, "enormous", advice)
+}
+
+check_weighted <- function(layers) {
+  if (!has_weights(layers) && sum(as.numeric(edge_counts(layers))) > 0) {
+    inform_smlsbm(
+      "Every weight is 1, so {.code family = \"gaussian\"} has no weights to model.",
+      i = "An igraph object's weights are read from its {.field weight} edge attribute."
+    )
+  }
+}
+
+has_weights <- function(layers) {
+  any(vapply(layer_list(layers), function(layer) !is.null(layer$weight), logical(1)))
+}
+
+refuse_weights <- function(layers, is_bad, kind, advice) {
+  all_layers <- layer_list(layers)
+  for (l in seq_along(all_layers)) {
+    layer <- all_layers[[l]]
+    bad <- which(is_bad(layer$weight %||% numeric()))
+    if (length(bad) > 0) {
+      stop_smlsbm(
+        "Layer {.val {names(layers)[l]}} has {length(bad)} {kind}
+         {cli::qty(length(bad))}weight{?s}, such as {layer$weight[bad[1]]} between
+         {.val {node_names(layers)[layer$from[bad[1]]]}} and
+         {.val {node_names(layers)[layer$to[bad[1]]]}}.",
+        i = advice
+      )
+    }
+  }
+}

@@ -1,0 +1,78 @@
+#' Strata and communities of a fit
+#'
+#' Strata are numbered in order of their first layer, and communities by falling size.
+#'
+#' @param fit An `smlsbm` object.
+#' @param level A string. `"partition"` gives a coarser grouping, which joins the layers
+#'   of strata that have the same communities and differ only in their block rates.
+#' @param type A string. `"label"` gives the assignments, and `"probability"` their
+#'   posterior probabilities. A layer's are computed from the other layers, so that its
+#'   own part in the fit does not inflate them.
+#' @return `layer_strata()`: a named integer vector with one entry for each layer, or a
+#'   layers x strata matrix of probabilities.
+#'
+#'   `node_communities()`: an integer matrix, nodes x strata, or a list with a nodes x
+#'   communities matrix of probabilities for each stratum. Under `absent = "unobserved"`
+#'   a node that none of a stratum's layers lists is `NA` there.
+#' @examples
+#' fit <- smlsbm(correlation_layers(airway_swabs$counts, airway_swabs$samples$group))
+#' layer_strata(fit)
+#' round(layer_strata(fit, type = "probability"), 3)
+#' head(node_communities(fit))
+#' @export
+layer_strata <- function(fit, level = c("stratum", "partition"),
+                         type = c("label", "probability")) {
+  validate_fit(fit)
+  level <- match_choice(level, c("stratum", "partition"))
+  class_of <- if (level == "partition") fit$partitions else seq_len(n_strata(fit))
+  if (match_choice(type, c("label", "probability")) == "probability") {
+    return(t(rowsum(t(fit$layer_posterior), class_of)))
+  }
+  stats::setNames(class_of[fit$strata], names(fit$strata))
+}
+
+#' @rdname layer_strata
+#' @export
+node_communities <- function(fit, type = c("label", "probability")) {
+  validate_fit(fit)
+  switch(match_choice(type, c("label", "probability")),
+    label = fit$communities,
+    probability = fit$community_posterior
+  )
+}
+
+#' The criterion against the number of strata
+#'
+#' When the number of strata was chosen freely, this is the best value that the search met
+#' at each number. It spends little time on numbers that are plainly worse, so their
+#' values are low; give `n_strata` several candidates to have each fitted in full.
+#'
+#' @param fit An `smlsbm` object.
+#' @return A data frame with the columns `n_strata` and `criterion`.
+#' @examples
+#' layers <- correlation_layers(airway_swabs$counts, airway_swabs$samples$group)
+#' strata_path(smlsbm(layers, n_strata = 1:3))
+#' @export
+strata_path <- function(fit) {
+  validate_fit(fit)
+  fit$path
+}
+
+# The probability of the stratum that each layer is in.
+layer_certainty <- function(fit) {
+  fit$layer_posterior[cbind(seq_along(fit$strata), fit$strata)]
+}
+
+check_stratum <- function(fit, stratum) check_count(stratum, max = n_strata(fit))
+
+# The position of one layer, given by name or by number.
+layer_position <- function(fit, layer) {
+  position <- if (is.character(layer)) match(layer, names(fit$strata)) else layer
+  if (length(position) != 1 || !is_whole(position) || !position %in% seq_along(fit$strata)) {
+    stop_smlsbm(
+      "{.arg layer} must be the name or the number of one layer, such as
+       {.val {names(fit$strata)[1]}}."
+    )
+  }
+  as.integer(position)
+}

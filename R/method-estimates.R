@@ -1,0 +1,139 @@
+#' Estimates and likelihood of a fit
+#'
+#' All of these are maximum-likelihood values given the fitted strata and communities.
+#'
+#' With degree correction or layer effects, `coef()` is for nodes and a layer of average
+#' activity, and the edges have a Poisson likelihood even if they are binary; see
+#' [smlsbm_options].
+#'
+#' @param object An `smlsbm` object.
+#' @param stratum A whole number: the stratum. It may be left out if there is only one.
+#' @param ... Must be empty.
+#' @return `coef()`: a list with a communities x communities matrix for each stratum. It
+#'   holds the expected entry of the adjacency matrix: an edge's probability, the mean
+#'   count, or the mean weight or sign with non-edges as 0. Rows send when directed.
+#'
+#'   `fitted()`: the stratum's expected adjacency matrix, with a zero diagonal.
+#'
+#'   `logLik()`: the log likelihood, with the number of continuous parameters as `df`.
+#'
+#'   `nobs()`: the number of node pairs observed, over all layers.
+#' @examples
+#' fit <- smlsbm(correlation_layers(airway_swabs$counts, airway_swabs$samples$group))
+#' round(coef(fit)[[1]], 2)
+#' fitted(fit, 1)[1:3, 1:3]
+#' logLik(fit)
+#' @importFrom stats coef
+#' @export
+coef.smlsbm <- function(object, ...) {
+  check_no_dots(...)
+  validate_fit(object)
+  lapply(object$blocks, function(block) {
+    block$density * families[[object$model$family]]$mean_weight(block)
+  })
+}
+
+#' @rdname coef.smlsbm
+#' @importFrom stats fitted
+#' @export
+fitted.smlsbm <- function(object, stratum = NULL, ...) {
+  check_no_dots(...)
+  validate_fit(object)
+  check_stratum(object, stratum <- stratum %||% if (n_strata(object) == 1) 1)
+  check_dense_size(
+    2 * as.numeric(n_nodes(object$layers))^2, "The fitted matrix",
+    "Use `coef()` with `node_communities()`, or `predict_links()`."
+  )
+  communities <- object$communities[, stratum]
+  block <- object$blocks[[stratum]]
+  weight <- 0 * block$density + families[[object$model$family]]$mean_weight(block)
+  expected <- vapply(seq_along(communities), function(to) {
+    rates <- pair_rates(object, stratum, seq_along(communities), to)
+    expected_edges(object$model, rates) * weight[cbind(communities, communities[to])]
+  }, numeric(length(communities)))
+  diag(expected) <- 0
+  dimnames(expected) <- list(names(communities), names(communities))
+  expected
+}
+
+# The rate of edges between pairs of nodes in an average layer of a stratum.
+pair_rates <- function(fit, stratum, from, to) {
+  rates <- fit$blocks[[stratum]]$density[pair_blocks(fit, stratum, from, to)]
+  effects <- unname(fit$node_effects[[stratum]])
+  if (is.null(effects)) rates else rates * effects[from, 1] * effects[to, 2]
+}
+
+# Each pair's position in the stratum's block matrices.
+pair_blocks <- function(fit, stratum, from, to) {
+  communities <- unname(fit$communities[, stratum])
+  communities[from] + nrow(fit$blocks[[stratum]]$density) * (communities[to] - 1L)
+}
+
+expected_edges <- function(model, rates) {
+  if (model$family == "poisson") rates else pmin(rates, 1)
+}
+
+edge_probability <- function(model, rates) {
+  if (model$family == "poisson") -expm1(-rates) else pmin(rates, 1)
+}
+
+#' @rdname coef.smlsbm
+#' @importFrom stats logLik
+#' @export
+logLik.smlsbm <- function(object, ...) {
+  check_no_dots(...)
+  validate_fit(object)
+  layers <- layer_list(object$layers)
+  edges <- vapply(seq_along(layers), function(l) {
+    sum(edge_log_terms(object, object$strata[[l]], layers[[l]], object$layer_scale[[l]]))
+  }, numeric(1))
+  rest <- vapply(object$blocks, non_edge_log_term, numeric(1), object)
+  structure(
+    sum(edges, rest),
+    df = n_parameters(object), nobs = n_pairs(object), class = "logLik"
+  )
+}
+
+# Each edge's term of the log likelihood.
+edge_log_terms <- function(fit, stratum, layer, scale = 1) {
+  weight <- edge_weights(layer)
+  rates <- scale * pair_rates(fit, stratum, layer$from, layer$to)
+  at <- pair_blocks(fit, stratum, layer$from, layer$to)
+  multiplicity <- if (fit$model$family == "poisson") weight else 1
+  multiplicity * log(rates) +
+    families[[fit$model$family]]$log_density(weight, fit$blocks[[stratum]], at)
+}
+
+# The rest of a stratum's log likelihood, which needs only its block totals.
+non_edge_log_term <- function(block, fit) {
+  distinct <- is_directed(fit$layers) | upper.tri(block$density, diag = TRUE)
+  if (has_poisson_edges(fit$model)) {
+    return(-sum(block$edges[distinct]))
+  }
+  non_edges <- block$pairs - block$edges
+  counted <- distinct & non_edges > 0.5
+  sum(non_edges[counted] * log1p(-block$density[counted]))
+}
+
+n_parameters <- function(fit) {
+  sizes <- n_communities(fit)
+  sides <- if (is_directed(fit$layers)) 2 else 1
+  n_blocks <- if (sides == 2) sizes^2 else sizes * (sizes + 1) / 2
+  free_nodes <- colSums(!is.na(fit$communities)) - sizes
+  sum(n_blocks) * (1 + length(families[[fit$model$family]]$parameters)) +
+    fit$model$degree_corrected * sides * sum(free_nodes[!duplicated(fit$partitions)]) +
+    fit$model$layer_effects * (length(fit$strata) - length(sizes))
+}
+
+#' @rdname coef.smlsbm
+#' @importFrom stats nobs
+#' @export
+nobs.smlsbm <- function(object, ...) {
+  validate_fit(object)
+  n_pairs(object)
+}
+
+n_pairs <- function(fit) {
+  n <- n_observed(fit$layers, fit$model)
+  sum(n * (n - 1)) / if (is_directed(fit$layers)) 1 else 2
+}

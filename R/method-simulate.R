@@ -1,0 +1,46 @@
+#' Simulate networks from a fit
+#'
+#' Each simulated layer is drawn from the stratum of the fitted layer with its name, at
+#' that layer's density if the fit has layer effects, and on the nodes that it observes.
+#'
+#' @param object An `smlsbm` object.
+#' @param nsim A whole number: how many multilayer networks to draw.
+#' @param seed `NULL`, or a whole number for [set.seed()]. With a seed, the caller's random
+#'   stream is left as it was.
+#' @param ... Must be empty.
+#' @return A list of `nsim` multilayer networks, each a named list of igraph objects, with
+#'   the `"seed"` attribute that [stats::simulate()] describes.
+#' @examples
+#' fit <- smlsbm(correlation_layers(airway_swabs$counts, airway_swabs$samples$group))
+#' network <- simulate(fit, seed = 1)[[1]]
+#' sapply(network, igraph::ecount)
+#' @importFrom stats simulate
+#' @export
+simulate.smlsbm <- function(object, nsim = 1, seed = NULL, ...) {
+  check_no_dots(...)
+  validate_fit(object)
+  check_count(nsim)
+  draw <- function() {
+    lapply(seq_len(nsim), function(run) {
+      layers <- lapply(seq_along(object$strata), simulate_layer, fit = object)
+      as.list(with_layers(object$layers, stats::setNames(layers, names(object$strata))))
+    })
+  }
+  if (is.null(seed)) {
+    state <- random_state()
+    return(structure(draw(), seed = state))
+  }
+  check_count(seed, min = -.Machine$integer.max)
+  structure(with_seed(seed, draw()), seed = structure(seed, kind = as.list(RNGkind())))
+}
+
+# A new draw of the fit's layer at `position`, in the multiplex's own form.
+simulate_layer <- function(fit, position) {
+  stratum <- fit$strata[[position]]
+  absent <- if (fit$model$absent == "unobserved") layer_list(fit$layers)[[position]]$absent
+  draw_layer(
+    fit$communities[, stratum], fit$blocks[[stratum]], fit$model$family,
+    is_directed(fit$layers), fit$node_effects[[stratum]], fit$layer_scale[[position]],
+    absent %||% integer()
+  )
+}
