@@ -65,9 +65,12 @@ is_word <- function(cells) {
   array(cells %in% words, dim(cells))
 }
 
+# Columns with words and no numbers. The first row alone rules out most columns.
 text_columns <- function(cells) {
-  is_text <- colSums(is_word(cells)) > 0
-  is_text[is_text] <- colSums(!is.na(parse_numbers(cells[, is_text, drop = FALSE]))) == 0
+  is_text <- colSums(is_number(utils::head(cells, 1))) == 0
+  candidates <- cells[, is_text, drop = FALSE]
+  is_text[is_text] <- colSums(is_word(candidates)) > 0 &
+    colSums(is_number(candidates)) == 0
   is_text
 }
 

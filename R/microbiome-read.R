@@ -130,21 +130,21 @@ parse_counts <- function(cells, lines, empty_as_zero, file) {
       "Correct it. Where a taxon was not found in a sample, the count is 0."
     })
   }
-  unsure <- stats::na.omit(c(find_ambiguous_number(cells), find_dotted_thousands(cells)))
+  unsure <- ambiguous_counts(unique(as.vector(cells)))
   if (length(unsure) > 0) {
     stop_at(
-      unsure[1], "which could be thousands or a fraction",
+      match(unsure[1], cells), "which could be thousands or a fraction",
       "Save the numbers without thousands separators."
     )
   }
   counts
 }
 
-# The position of a cell such as "1.250" among otherwise whole numbers; NA if none.
-find_dotted_thousands <- function(cells) {
-  marked <- grep("[.,]", unique(as.vector(cells)), value = TRUE)
-  if (!all(is_grouped(marked, "[.]", ",") & !grepl(",", marked))) {
-    return(NA_integer_)
+# Texts such as "1,250" or "1.250" among otherwise whole numbers.
+ambiguous_counts <- function(texts) {
+  marked <- grep("[.,]", texts, value = TRUE)
+  if (all(grepl("^[1-9][0-9]{0,2}[.][0-9]{3}$", marked))) {
+    return(marked)
   }
-  match(marked[1], cells)
+  texts[stats::na.omit(find_ambiguous_number(texts))]
 }
