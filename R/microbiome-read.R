@@ -111,10 +111,9 @@ parse_counts <- function(cells, lines, empty_as_zero, file) {
     )
   }
   stop_at <- function(index, problem, advice) {
-    where <- arrayInd(index, dim(cells))
     stop_smlsbm(
-      "Line {lines[where[1]]} of {.val {file}} has {.val {cells[index]}} in column
-       {.val {colnames(cells)[where[2]] %||% where[2]}}, {problem}.",
+      "Line {lines[row(cells)[index]]} of {.val {file}} has {.val {cells[index]}} in
+       column {.val {colnames(cells, FALSE, '')[col(cells)[index]]}}, {problem}.",
       i = advice
     )
   }

@@ -26,9 +26,9 @@ is_valid_counts <- function(counts) {
 }
 
 # "valid", "refused", or what went wrong.
-damaged_counts_outcome <- function(bytes) {
+damaged_counts_outcome <- function(file) {
   tryCatch(
-    if (is_valid_counts(suppressMessages(read_count_lines(bytes)))) "valid" else "bad",
+    if (is_valid_counts(suppressMessages(read_counts(file)))) "valid" else "bad",
     smlsbm_error = function(error) "refused",
     error = conditionMessage,
     warning = conditionMessage
@@ -38,8 +38,11 @@ damaged_counts_outcome <- function(bytes) {
 test_that("a damaged file gives valid counts or an error of ours", {
   set.seed(1)
   n_cases <- as.integer(Sys.getenv("SMLSBM_FUZZ_CASES", "120"))
-  cases <- lapply(rep_len(small_files, n_cases), damage_counts_file)
-  outcomes <- vapply(cases, damaged_counts_outcome, character(1), USE.NAMES = FALSE)
+  cases <- lapply(rep_len(unname(small_files), n_cases), damage_counts_file)
+  outcomes <- vapply(cases, function(bytes) {
+    file <- counts_file(bytes)
+    damaged_counts_outcome(file)
+  }, character(1))
   faults <- which(!outcomes %in% c("valid", "refused"))
   expect_identical(sprintf("case %d: %s", faults, outcomes[faults]), character())
   expect_true(all(c("valid", "refused") %in% outcomes))
