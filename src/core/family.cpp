@@ -18,6 +18,7 @@ void for_each_edge(const std::vector<Layer>& layers, int n_layers, Visit visit) 
 Family::Family(const ModelOptions& options, const std::vector<Layer>& layers,
                int n_reference, double n_pairs)
     : name_(options.family),
+      ignores_density_(options.layer_effects),
       // Only a Poisson rate factors into node, layer and block terms, which is what
       // keeps the cost linear in the edges.
       counts_edges_(name_ == FamilyName::kPoisson || options.degree_corrected ||

@@ -44,6 +44,7 @@ class Family {
     }
   }
 
+  bool ignores_density() const { return ignores_density_; }
   double weight_centre() const { return weight_centre_; }
   double weight_unit() const { return weight_unit_; }
 
@@ -68,6 +69,7 @@ class Family {
   void standardise_weights(const std::vector<Layer>& layers, int n_reference);
 
   FamilyName name_;
+  bool ignores_density_;
   bool counts_edges_;
   int channels_ = 1;
   double weight_centre_ = 0;

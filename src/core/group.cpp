@@ -25,6 +25,14 @@ void sort_layers(GroupPlan& plan) {
   plan.strata = renumbered(std::move(plan.strata));
 }
 
+std::vector<Blocks> sum_by_stratum(const std::vector<Blocks>& layer_counts,
+                                   const Labels& strata) {
+  const Blocks& first = layer_counts.front();
+  std::vector<Blocks> sums(count_classes(strata), Blocks(first.size(), first.directed()));
+  for (int i = 0; i < size_of(strata); ++i) sums[strata[i]] += layer_counts[i];
+  return sums;
+}
+
 int least_typical(const Family& family, const Group& group,
                   const std::vector<Blocks>& layer_counts) {
   std::vector<double> deviances(layer_counts.size());
@@ -37,16 +45,15 @@ int least_typical(const Family& family, const Group& group,
   return group.layers[position_of_max(deviances.data(), size_of(deviances))];
 }
 
+// The credit is always that of the best strata, so that it cannot favour worse ones.
 SharedStrata choose_strata(const LayerMixture& mixture, const Labels& labels,
-                           StrataRule rule, int n_strata) {
-  switch (rule) {
-    case StrataRule::kChoose:
-      return mixture.search(labels);
-    case StrataRule::kKeepCount:
-      return mixture.resize(labels, n_strata);
-    default:
-      return mixture.evaluate(labels);
-  }
+                           StrataRule rule, int n_strata, Workers& workers) {
+  if (rule == StrataRule::kHold) return mixture.evaluate(labels);
+  const SharedStrata best = search_shared_strata(mixture, labels, workers);
+  if (rule == StrataRule::kChoose) return best;
+  SharedStrata resized = resize_shared_strata(mixture, labels, n_strata, workers);
+  if (resized.gain < best.gain) resized.credit = best.credit;
+  return resized;
 }
 
 std::shared_ptr<Group> assemble(const Context& context, const Pool& pool,
@@ -59,9 +66,10 @@ std::shared_ptr<Group> assemble(const Context& context, const Pool& pool,
   group->activity = pool.activity;
   group->node_weights = node_log_weights(context, pool, fit);
   // The mixture's account of the strata's differences replaces the partition's own.
-  group->score = fit.score - fit.spread.evidence() + strata.gain;
+  group->score = fit.score - fit.spread.evidence() + strata.gain + strata.credit;
   group->within = strata.within;
   group->fit = std::move(fit);
+  group->fit.counts = sum_by_stratum(layer_counts, strata.labels);
   group->least_typical = least_typical(context.family(), *group, layer_counts);
   return group;
 }
@@ -73,6 +81,7 @@ GroupPtr fit_group(const Context& context, GroupPlan plan, Random random) {
   const int n_strata = count_classes(plan.strata) + plan.count_change;
   if (plan.rule == StrataRule::kKeepCount && n_strata == 1) {
     std::fill(plan.strata.begin(), plan.strata.end(), 0);
+    plan.rule = StrataRule::kHold;
   }
   // Communities and strata are fitted in turn, until the strata stand.
   for (int round = 0;; ++round) {
@@ -82,8 +91,9 @@ GroupPtr fit_group(const Context& context, GroupPlan plan, Random random) {
         count_layer_blocks(context, plan.layers, fit.partition, pool.activity);
     const SharedStrata strata =
         choose_strata(LayerMixture(context.family(), layer_counts), plan.strata,
-                      round < kMaxRelabellings ? plan.rule : StrataRule::kHold, n_strata);
-    if (strata.labels == plan.strata) {
+                      plan.rule, n_strata, context.workers);
+    if (strata.labels == plan.strata || round == kMaxRelabellings) {
+      
       auto group =
           assemble(context, pool, plan.layers, std::move(fit), strata, layer_counts);
       group->effort = plan.effort;
@@ -123,10 +133,10 @@ double criterion(const Model& model) {
   double total = 0;
   int n_layers = 0;
   for (const GroupPtr& group : model) {
-    total += group->score;
+    total += group->score + log_gamma(size_of(group->layers) + 1);
     n_layers += size_of(group->layers);
   }
-  return total + labelling_prior(n_layers, count_strata(model));
+  return total + labelling_prior(n_layers, size_of(model));
 }
 
 Model best_of(const std::vector<Model>& models) {

@@ -18,10 +18,12 @@ struct Spread {
     return freedom > 1e-6 ? std::max(deviance / freedom, 1.0) : 1;
   }
 
-  // Whether the deviance is over three standard deviations above chance.
-  bool is_significant() const {
-    return deviance > freedom + 3 * std::sqrt(2 * freedom) + 1e-6;
+  // The dispersion that is left after three standard deviations of chance.
+  double sure_dispersion() const {
+    return Spread{deviance - 3 * std::sqrt(2 * freedom), freedom}.dispersion();
   }
+
+  bool is_significant() const { return sure_dispersion() > 1; }
 
   double evidence(double ratio) const {
     return (deviance * (1 - 1 / ratio) - freedom * std::log(ratio)) / 2;
