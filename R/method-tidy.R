@@ -1,0 +1,133 @@
+#' @importFrom generics tidy
+#' @export
+generics::tidy
+
+#' @importFrom generics glance
+#' @export
+generics::glance
+
+#' @importFrom generics augment
+#' @export
+generics::augment
+
+#' A fit as tidy tables
+#'
+#' `tidy()` describes the parts of the model, `glance()` the whole fit, and `augment()`
+#' adds the fit's assignments to a table of layers or of nodes.
+#'
+#' @param x An `smlsbm` object.
+#' @param type A string that says what a row is. For `tidy()`, one of `"strata"`,
+#'   `"communities"` and `"blocks"`; for `augment()`, `"layers"` or `"nodes"`.
+#' @param data `NULL`, or a data frame that describes each layer, or each node. Its rows
+#'   are matched by a column named `layer` or `node`, else by row names, else by position.
+#'   `NULL` takes what the fitted multiplex knows, such as a taxonomy.
+#' @param ... Must be empty.
+#' @return A data frame.
+#'
+#'   `tidy()` gives, by `type`:
+#'   * `"strata"`: `stratum`; `partition`, which is equal for strata that share their
+#'     communities; `n_layers`; `n_communities`; `density`, the edges per observed pair;
+#'     and `certainty`, the lowest probability among its layers.
+#'   * `"communities"`: `stratum`, `community`, `n_nodes`, and `certainty`, the mean
+#'     probability of its nodes.
+#'   * `"blocks"`: `stratum`; the communities `from` and `to`, each pair once if
+#'     undirected; `estimate`, as in [coef()][coef.smlsbm()]; and the entries of the
+#'     `blocks` of [smlsbm()].
+#'
+#'   `glance()` gives one row: `n_layers`, `n_nodes`, `n_strata`, `n_partitions`, `family`,
+#'   `method`, `criterion`, `logLik`, `df`, `nobs`, `iterations` and `converged`.
+#'
+#'   `augment()` gives, beside the columns of `data`:
+#'   * `"layers"`: a row for each layer, with `.stratum`, `.partition`, `.probability`,
+#'     and `.scale` under layer effects.
+#'   * `"nodes"`: a row for each node in each stratum, with `.stratum`, `.community` and
+#'     `.probability`, and `.sending` and `.receiving` under degree correction. They are
+#'     `NA` where the stratum did not observe the node.
+#' @example man/examples/small-fit.R
+#' @examples
+#' tidy(fit)
+#' tidy(fit, "blocks")
+#' glance(fit)
+#' augment(fit, data.frame(habitat = c("mouth", "mouth", "mouth", "skin", "skin")))
+#' head(augment(fit, type = "nodes"))
+#' @order 1
+#' @export
+tidy.smlsbm <- function(x, type = c("strata", "communities", "blocks"), ...) {
+  check_no_dots(...)
+  validate_fit(x)
+  switch(match_choice(type, c("strata", "communities", "blocks")),
+    strata = tidy_strata(x),
+    communities = stack_rows(seq_len(n_strata(x)), tidy_communities, x),
+    blocks = stack_rows(seq_len(n_strata(x)), tidy_blocks, x)
+  )
+}
+
+#' @rdname tidy.smlsbm
+#' @order 2
+#' @export
+glance.smlsbm <- function(x, ...) {
+  check_no_dots(...)
+  validate_fit(x)
+  likelihood <- logLik(x)
+  data.frame(
+    n_layers = length(x$strata), n_nodes = n_nodes(x$layers),
+    n_strata = n_strata(x), n_partitions = max(x$partitions),
+    family = x$model$family, method = x$model$method, criterion = x$criterion,
+    logLik = as.numeric(likelihood), df = attr(likelihood, "df"), nobs = n_pairs(x),
+    iterations = x$iterations, converged = x$converged
+  )
+}
+
+tidy_strata <- function(fit) {
+  observed <- n_observed(fit$layers, fit$model)
+  pairs <- observed * (observed - 1) / if (is_directed(fit$layers)) 1 else 2
+  totals <- unname(rowsum(cbind(edge_counts(fit$layers), pairs), fit$strata))
+  data.frame(
+    stratum = seq_len(n_strata(fit)),
+    partition = fit$partitions,
+    n_layers = tabulate(fit$strata),
+    n_communities = n_communities(fit),
+    density = ratio(totals[, 1], totals[, 2], otherwise = 0),
+    certainty = as.vector(tapply(layer_certainty(fit), fit$strata, min))
+  )
+}
+
+tidy_communities <- function(stratum, fit) {
+  communities <- fit$communities[, stratum]
+  sizes <- tabulate(communities)
+  data.frame(
+    stratum = stratum, community = seq_along(sizes), n_nodes = sizes,
+    certainty = as.vector(tapply(node_certainty(fit, stratum), communities, mean))
+  )
+}
+
+tidy_blocks <- function(stratum, fit) {
+  block <- fit$blocks[[stratum]]
+  from <- row(block$density)
+  to <- col(block$density)
+  columns <- c(list(from = from, to = to, estimate = block_estimate(fit, stratum)), block)
+  blocks <- data.frame(stratum = stratum, lapply(columns, as.vector))
+  blocks <- blocks[is_directed(fit$layers) | blocks$from <= blocks$to, ]
+  blocks[order(blocks$from, blocks$to), ]
+}
+
+block_estimate <- function(fit, stratum) {
+  block <- fit$blocks[[stratum]]
+  block$density * families[[fit$model$family]]$mean_weight(block)
+}
+
+# The probability of the community that each node is in.
+node_certainty <- function(fit, stratum) {
+  communities <- fit$communities[, stratum]
+  fit$community_posterior[[stratum]][cbind(seq_along(communities), communities)]
+}
+
+# The data frames that `make` gives for the items, one below the other.
+stack_rows <- function(items, make, ...) {
+  data.table::setDF(data.table::rbindlist(lapply(items, make, ...)))
+}
+
+without_row_names <- function(table) {
+  rownames(table) <- NULL
+  table
+}
