@@ -1,0 +1,104 @@
+#' Missing and spurious edges of a layer
+#'
+#' Ranks pairs of nodes by the probability of an edge under the layer's stratum. The time
+#' and memory needed grow with the stratum's edges and with `n`, not with the pairs.
+#'
+#' The model gives all the pairs of a block one probability, unless it is degree-corrected.
+#' Ties go to the pair that more of the stratum's other layers have, then to the pair whose
+#' nodes have more edges in this layer, and last to the earlier nodes. For `"spurious"`,
+#' fewer come first.
+#'
+#' @param fit An `smlsbm` object.
+#' @param layer A string or a whole number: the layer's name or position. It may be left
+#'   out if there is only one.
+#' @param n A whole number, or `Inf`: the most pairs to give.
+#' @param ... Must be empty.
+#' @param type A string.
+#'   * `"missing"`: the likeliest of the pairs that the layer observed without an edge.
+#'   * `"spurious"`: the least likely of its edges.
+#'   * `"unobserved"`: the likeliest of the pairs that it did not observe, in a fit with
+#'     `absent = "unobserved"`. Nodes that the whole stratum missed have no prediction.
+#' @return A data frame with the node names `from` and `to`; the `probability` that a layer
+#'   like this one has an edge there, of whatever weight or sign; and `other_layers`, the
+#'   number of the stratum's other layers that have one.
+#' @example man/examples/small-fit.R
+#' @examples
+#' predict_links(fit, "tongue", n = 5)
+#' predict_links(fit, "tongue", n = 5, type = "spurious")
+#' @export
+predict_links <- function(fit, layer = NULL, n = 20, ...,
+                          type = c("missing", "spurious", "unobserved")) {
+  check_no_dots(...)
+  validate_fit(fit)
+  position <- layer_position(fit, layer %||% if (length(fit$strata) == 1) 1)
+  type <- match_choice(type, c("missing", "spurious", "unobserved"))
+  check_link_request(fit, n, type)
+
+  context <- link_context(fit, position)
+  links <- if (type == "spurious") {
+    rank_pairs(score_pairs(context$layer, context), n, likeliest = FALSE)
+  } else {
+    likeliest_non_edges(context, n, observed = type == "missing")
+  }
+  data.frame(
+    from = node_names(fit$layers)[links$from],
+    to = node_names(fit$layers)[links$to],
+    probability = as.numeric(edge_probability(fit$model, links$rate)),
+    other_layers = links$support
+  )
+}
+
+check_link_request <- function(fit, n, type) {
+  if (!identical(n, Inf)) {
+    check_count(n)
+  }
+  if (type != "spurious") {
+    check_dense_size(
+      20 * min(n, as.numeric(n_nodes(fit$layers))^2), "That many pairs", "Lower `n`."
+    )
+  }
+  if (type == "unobserved" && fit$model$absent != "unobserved") {
+    stop_smlsbm(
+      "This fit takes every pair as observed, so {.code type = \"unobserved\"} has none.",
+      i = "Use {.code type = \"missing\"}, or fit with {.code absent = \"unobserved\"}."
+    )
+  }
+}
+
+# What is needed to score any pair of the layer at `position`.
+link_context <- function(fit, position) {
+  stratum <- fit$strata[[position]]
+  layer <- layer_list(fit$layers)[[position]]
+  size <- n_nodes(fit$layers)
+  others <- pool_edges(fit, setdiff(which(fit$strata == stratum), position))
+  list(
+    fit = fit, stratum = stratum, scale = fit$layer_scale[[position]], n_nodes = size,
+    layer = layer, layer_keys = pair_keys(layer, size),
+    others = others, other_keys = pair_keys(others, size),
+    degrees = node_degrees(layer, size), unobserved = is_unobserved(fit, position)
+  )
+}
+
+score_pairs <- function(pairs, context) {
+  key <- pair_keys(pairs, context$n_nodes)
+  support <- context$others$n_layers[match_sorted(key, context$other_keys)]
+  data.frame(
+    from = pairs$from, to = pairs$to, key = key,
+    rate = context$scale * pair_rates(context$fit, context$stratum, pairs$from, pairs$to),
+    support = replace(support, is.na(support), 0L),
+    activity = (context$degrees[pairs$from] + 1) * (context$degrees[pairs$to] + 1)
+  )
+}
+
+rank_pairs <- function(pairs, n, likeliest = TRUE) {
+  sign <- if (likeliest) -1 else 1
+  ranks <- order(sign * pairs$rate, sign * pairs$support, sign * pairs$activity, pairs$key)
+  pairs[utils::head(ranks, n), ]
+}
+
+# As match(), without hashing the table anew on each call.
+match_sorted <- function(x, table) {
+  at <- findInterval(x, table)
+  at[at == 0] <- NA
+  replace(at, table[at] != x, NA)
+}

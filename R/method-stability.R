@@ -1,0 +1,135 @@
+#' How far the strata depend on the nodes at hand
+#'
+#' Fits the model again to random subsets of the nodes, with the fit's own options, and
+#' counts how often each two layers share a stratum. If the number of strata was chosen
+#' from the data, it is chosen anew each time.
+#'
+#' Nodes are drawn without replacement, because a repeated node would look like structure.
+#' A subset holds less evidence than the whole, so strata that differ only faintly merge.
+#'
+#' The fits run on the workers of a [future::plan()] if one is set. [set.seed()] fixes the
+#' result, whatever the plan and `threads` are.
+#'
+#' @param fit An `smlsbm` object.
+#' @param n A whole number: how many subsets to fit.
+#' @param ... Must be empty.
+#' @param node_share A number above 0 and up to 1: the share of the nodes in each subset.
+#' @param threads A whole number: the most threads to use.
+#' @param verbose A logical: whether to show progress. None is shown under a future plan.
+#' @param x,object A result of `strata_stability()`.
+#' @return A layers x layers numeric matrix: the share of the fits in which two layers
+#'   share a stratum. Its class `smlsbm_stability` adds `plot()` and `autoplot()`, which
+#'   give a ggplot of it with the fitted strata outlined.
+#' @example man/examples/small-fit.R
+#' @examples
+#' stability <- strata_stability(fit, n = 5)
+#' stability["cheek", "tongue"]
+#' plot(stability)
+#' @order 1
+#' @export
+strata_stability <- function(fit, n = 50, ..., node_share = 0.8,
+                             threads = getOption("smlsbm.threads", 2L),
+                             verbose = interactive()) {
+  check_no_dots(...)
+  validate_fit(fit)
+  check_count(n)
+  check_flag(verbose)
+  threads <- usable_threads(threads)
+  check_resamplable(fit)
+  size <- subset_size(fit, node_share)
+
+  tick <- NULL
+  if (verbose && !has_future_plan()) {
+    bar <- cli::cli_progress_bar("Fitting subsets of the nodes", total = n)
+    tick <- function() cli::cli_progress_update(id = bar)
+  }
+  refits <- map_tasks(
+    draw_seeds(n), refit_subset, threads,
+    fit = fit[c("layers", "model", "settings")], size = size, kind = RNGkind(), tick = tick
+  )
+  warn_about_refits(refits)
+  structure(
+    share_together(lapply(refits, `[[`, "strata")),
+    dimnames = list(names(fit$strata), names(fit$strata)),
+    strata = fit$strata, n = n, class = c("smlsbm_stability", "matrix", "array")
+  )
+}
+
+#' @rdname strata_stability
+#' @method print smlsbm_stability
+#' @export
+print.smlsbm_stability <- function(x, ...) {
+  print(x[, , drop = FALSE], ...)
+  invisible(x)
+}
+
+check_resamplable <- function(fit) {
+  if (length(fit$settings$strata) > 0) {
+    stop_smlsbm(
+      "The strata of {.arg fit} were given, so no subset of the nodes can change them.",
+      i = "Fit the model without {.arg strata}."
+    )
+  }
+  check_dense_size(
+    3 * length(fit$strata)^2, "The layers x layers matrix",
+    "Use `layer_strata(type = \"probability\")`."
+  )
+}
+
+subset_size <- function(fit, node_share) {
+  check_number(node_share, min = 0, max = 1)
+  size <- ceiling(node_share * n_nodes(fit$layers))
+  needed <- max(2, fit$settings$n_communities)
+  if (size < needed) {
+    stop_smlsbm(
+      "{.arg node_share} keeps {size} node{?s}, but this model needs {needed}.",
+      i = "Raise {.arg node_share}."
+    )
+  }
+  size
+}
+
+# `kind` is the caller's kind of random numbers, which a worker does not inherit.
+refit_subset <- function(seed, threads, fit, size, kind, tick) {
+  refit <- with_random_state_kept({
+    set.seed(seed, kind[1], kind[2], kind[3])
+    layers <- subset_nodes(fit$layers, draw_nodes(fit, size))
+    fit_multiplex(layers, fit$model, fit$settings, threads)
+  })
+  if (!is.null(tick)) {
+    tick()
+  }
+  refit[c("strata", "converged")]
+}
+
+# A layer that would be left with no observed node keeps one, as a fit requires.
+draw_nodes <- function(fit, size) {
+  is_kept <- seq_len(n_nodes(fit$layers)) %in% sample.int(n_nodes(fit$layers), size)
+  at_risk <- n_observed(fit$layers, fit$model) <= n_nodes(fit$layers) - size
+  for (position in which(at_risk)) {
+    observed <- which(!is_unobserved(fit, position))
+    if (!any(is_kept[observed])) {
+      is_kept[observed[sample.int(length(observed), 1)]] <- TRUE
+    }
+  }
+  which(is_kept)
+}
+
+share_together <- function(labellings) {
+  together <- 0
+  for (labels in labellings) {
+    together <- together + outer(labels, labels, `==`)
+  }
+  together / length(labellings)
+}
+
+warn_about_refits <- function(refits) {
+  n_unfinished <- sum(!vapply(refits, `[[`, logical(1), "converged"))
+  if (n_unfinished > 0) {
+    warn_smlsbm(
+      "{n_unfinished} of the {length(refits)} fit{?s} did not converge. Their last strata
+       are counted.",
+      i = "Fit again with a higher {.arg max_iterations} in {.fn smlsbm_control}."
+    )
+  }
+}
