@@ -1,0 +1,123 @@
+most_checked_layers <- 30
+
+# Limits on the edges in one simulated layer and in all, which keep the plot to seconds.
+most_checked_edges <- 2e4
+most_simulated_edges <- 2e6
+
+plot_check <- function(fit, layers = NULL, nsim = 20) {
+  check_count(nsim, min = 2)
+  positions <- if (is.null(layers)) checked_layers(fit, nsim) else choose_layers(fit, layers)
+  positions <- positions[order(fit$strata[positions])]
+  checked <- fit_on_nodes(fit, checked_nodes(fit, positions))
+  ranges <- stack_rows(positions, simulated_ranges, checked, nsim)
+  labels <- stats::setNames(shorten(names(fit$strata), 36), seq_along(fit$strata))
+
+  ggplot2::ggplot(ranges, ggplot2::aes(y = factor(.data$position, rev(positions)))) +
+    ggplot2::geom_linerange(
+      ggplot2::aes(xmin = .data$low, xmax = .data$high),
+      colour = "#B5D3EA", linewidth = 2.6
+    ) +
+    verdict_points() +
+    ggplot2::facet_grid(
+      stratum ~ statistic,
+      scales = "free", space = "free_y",
+      labeller = ggplot2::labeller(stratum = function(s) paste("Stratum", s))
+    ) +
+    ggplot2::scale_y_discrete(NULL, labels = labels) +
+    ggplot2::xlab(NULL) +
+    check_theme(length(positions)) +
+    plot_words(
+      "Observed layers against simulated ones",
+      check_notes(fit, length(positions), n_nodes(checked$layers), nsim)
+    )
+}
+
+# Layers from all through the strata, as many as can be named and simulated.
+checked_layers <- function(fit, nsim) {
+  edges <- min(max(edge_counts(fit$layers), 1), most_checked_edges)
+  affordable <- max(most_simulated_edges %/% (nsim * edges), 3)
+  evenly_spaced(order(fit$strata), min(most_checked_layers, affordable))
+}
+
+# A block model holds on any random subset of its nodes, so the check stays fair.
+checked_nodes <- function(fit, positions) {
+  size <- n_nodes(fit$layers)
+  share <- min(sqrt(most_checked_edges / max(edge_counts(fit$layers)[positions])), 1)
+  sort(sample.int(size, ceiling(share * size)))
+}
+
+simulated_ranges <- function(position, fit, nsim) {
+  is_observed <- !is_unobserved(fit, position)
+  measure <- function(layer) layer_statistics(layer, is_observed)
+  observed <- measure(layer_list(fit$layers)[[position]])
+  simulated <- replicate(nsim, measure(simulate_layer(fit, position)))
+  low <- apply(simulated, 1, min)
+  high <- apply(simulated, 1, max)
+  data.frame(
+    position = position, layer = names(fit$strata)[position],
+    stratum = fit$strata[[position]], statistic = factor(names(observed), names(observed)),
+    observed = observed, low = low, high = high,
+    verdict = ifelse(observed < low - 1e-9 | observed > high + 1e-9, "outside", "within")
+  )
+}
+
+# Both are 0 where a layer is too small to define them.
+layer_statistics <- function(layer, is_observed) {
+  size <- length(is_observed)
+  graph <- igraph::simplify(layer_to_igraph(layer, seq_len(size), FALSE, FALSE))
+  statistics <- c(
+    "Degree spread (SD)" = stats::sd(igraph::degree(graph)[is_observed]),
+    "Clustering (transitivity)" = igraph::transitivity(graph, type = "global")
+  )
+  replace(statistics, is.na(statistics), 0)
+}
+
+verdict_points <- function() {
+  labels <- c(within = "Within the simulated range", outside = "Outside it")
+  scale <- function(make, values) {
+    make(name = NULL, values = values, limits = names(labels), labels = unname(labels))
+  }
+  list(
+    ggplot2::geom_point(
+      ggplot2::aes(.data$observed, colour = .data$verdict, shape = .data$verdict),
+      size = 2, show.legend = TRUE
+    ),
+    scale(ggplot2::scale_colour_manual, c(ink, alert_colour)),
+    scale(ggplot2::scale_shape_manual, c(16, 17))
+  )
+}
+
+check_theme <- function(n_layers) {
+  plot_theme() +
+    ggplot2::theme(
+      axis.text.y = layer_text(n_layers),
+      strip.text.y = layer_text(n_layers, angle = 0, hjust = 0, face = "plain"),
+      strip.clip = "off",
+      panel.spacing.x = ggplot2::unit(18, "pt"),
+      panel.spacing.y = ggplot2::unit(2, "pt"),
+      panel.background = ggplot2::element_rect(fill = "grey98", colour = NA),
+      legend.position = "bottom",
+      legend.margin = ggplot2::margin(0, 0, 0, 0)
+    )
+}
+
+check_notes <- function(fit, n_layers, n_checked_nodes, nsim) {
+  c(
+    paste0(
+      "Bars span ", nsim, " simulations. If the model is right, about 2 points in ",
+      nsim + 1, " or fewer fall outside."
+    ),
+    if (n_layers < length(fit$strata)) {
+      paste(
+        "Showing", n_layers, "of", format_count(length(fit$strata)),
+        "layers; choose with `layers`."
+      )
+    },
+    if (n_checked_nodes < n_nodes(fit$layers)) {
+      paste(
+        "Measured on a random", format_count(n_checked_nodes), "of the",
+        format_count(n_nodes(fit$layers)), "nodes."
+      )
+    }
+  )
+}

@@ -1,0 +1,133 @@
+#' @importFrom ggplot2 autoplot
+#' @export
+ggplot2::autoplot
+
+#' Plot a fit
+#'
+#' Every plot is one ggplot, which can be restyled with `+` and saved with
+#' [ggplot2::ggsave()]. The text is sized for a figure of about 8 by 6 inches. What is too
+#' large to draw is binned or sampled, and the caption then says so. A plot is the same
+#' each time, and leaves the caller's random numbers as they were.
+#'
+#' @section Types and their options:
+#' * `"strata"`: the merge tree of the layers, with the strata marked.
+#'   * `tree`, a string: `"model"` for [as.hclust()][as.hclust.smlsbm()], or `"adjacency"`
+#'     for complete linkage on the Euclidean distances between the adjacency matrices,
+#'     which owes nothing to the fit. Unobserved pairs count as 0 there.
+#' * `"blocks"`: each stratum's block matrix, with the sizes of its communities.
+#'   * `value`, a string: `"estimate"` for [coef()][coef.smlsbm()], `"density"`, or one of
+#'     `"weight_mean"`, `"weight_sd"` and `"positive_share"` that the family has.
+#' * `"adjacency"`: for each stratum, a simulated layer beside up to three observed ones,
+#'   with the nodes in community order.
+#'   * `layers`, a character or numeric vector: the layers to show instead.
+#' * `"network"`: each stratum's mean graph, coloured by community, on one layout for all.
+#' * `"communities"`: how the nodes regroup from one stratum to the next.
+#'   * `by`: the labels that colour the nodes. It is a string that names a column of the
+#'     node data, such as `"Phylum"`, or a vector with a label for each node, matched by
+#'     name if it has names. By default they are the first stratum's communities.
+#' * `"selection"`: the criterion against the number of strata; see [strata_path()].
+#' * `"check"`: each layer's spread of degrees and its clustering, against their range in
+#'   layers simulated from the fit. Weights are ignored, and so is direction. Degrees that
+#'   spread too widely call for `degree_corrected = TRUE`.
+#'   * `layers`, a character or numeric vector: the layers to show.
+#'   * `nsim`, a whole number: the simulations of each layer, by default 20.
+#'
+#' `"blocks"`, `"adjacency"`, `"network"` and `"communities"` also take `strata`, a numeric
+#' vector: the strata to show, in that order. By default they show all, or the largest if
+#' there are many.
+#'
+#' @param x,object An `smlsbm` object.
+#' @param type A string: which plot to make.
+#' @param ... The named options of that type. Any other is an error.
+#' @return A ggplot. Inside a loop or a function, [print()] it to draw it.
+#' @example man/examples/small-fit.R
+#' @examples
+#' plot(fit)
+#' plot(fit, "blocks") + ggplot2::labs(title = "Mouth and skin")
+#' plot(fit, "communities", by = rep(c("aerobe", "anaerobe"), each = 20))
+#' @export
+plot.smlsbm <- function(x,
+                        type = c(
+                          "strata", "blocks", "adjacency", "network", "communities",
+                          "selection", "check"
+                        ),
+                        ...) {
+  validate_fit(x)
+  plotters <- list(
+    strata = plot_strata, blocks = plot_blocks, adjacency = plot_adjacency,
+    network = plot_network, communities = plot_communities, selection = plot_selection,
+    check = plot_check
+  )
+  type <- match_choice(type, names(plotters))
+  check_plot_options(list(...), type, plotters[[type]])
+  with_plot_seed(plotters[[type]](x, ...))
+}
+
+#' @rdname plot.smlsbm
+#' @export
+autoplot.smlsbm <- function(object, type = "strata", ...) {
+  validate_fit(object)
+  plot.smlsbm(object, type, ...)
+}
+
+check_plot_options <- function(options, type, plotter) {
+  known <- names(formals(plotter))[-1]
+  unknown <- setdiff(rlang::names2(options), known)
+  if (length(unknown) > 0) {
+    stop_smlsbm(
+      if ("" %in% unknown) {
+        "The options of a plot must be named."
+      } else {
+        "Unknown argument{?s} {.arg {unknown}} for {.code type = \"{type}\"}."
+      },
+      i = if (length(known) > 0) "This type takes {.arg {known}}.",
+      i = "To change titles or style, add to the plot, as in {.code + ggplot2::labs()}."
+    )
+  }
+}
+
+# A session that has drawn no random number yet is left without a seed.
+with_plot_seed <- function(code) {
+  if (!exists(".Random.seed", envir = globalenv(), inherits = FALSE)) {
+    on.exit(rm(".Random.seed", envir = globalenv()))
+  }
+  with_seed(1, code)
+}
+
+# The strata that the user asked for, or else the `most` largest.
+choose_strata <- function(fit, strata, most) {
+  if (is.null(strata)) {
+    return(largest_strata(fit, most))
+  }
+  if (length(strata) == 0 || !is_whole(strata) || !all(strata %in% fit$strata)) {
+    stop_smlsbm("{.arg strata} must be whole numbers from 1 to {n_strata(fit)}.")
+  }
+  unique(as.integer(strata))
+}
+
+choose_layers <- function(fit, layers) unique(unname(layer_positions(fit$layers, layers)))
+
+strata_note <- function(fit, shown) {
+  if (length(shown) < n_strata(fit)) {
+    paste0(
+      "Showing ", length(shown), " of ", n_strata(fit), " strata; choose with `strata`."
+    )
+  }
+}
+
+# At most `most` of the items, evenly spaced.
+evenly_spaced <- function(items, most) {
+  items[round(seq(1, length(items), length.out = min(most, length(items))))]
+}
+
+# The parts of a fit that describe nodes, for those at the sorted positions `keep`. It
+# serves for drawing and simulating, and is not a valid fit.
+fit_on_nodes <- function(fit, keep) {
+  rows <- function(x) x[keep, , drop = FALSE]
+  fit$layers <- subset_nodes(fit$layers, keep)
+  fit$communities <- rows(fit$communities)
+  if (fit$model$degree_corrected) {
+    fit$node_effects <- lapply(fit$node_effects, rows)
+  }
+  fit
+}

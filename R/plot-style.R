@@ -1,0 +1,122 @@
+# The look that all plots share.
+
+# Okabe and Ito's colours, which stay distinct under colour blindness. No larger set does,
+# so plots with more groups repeat them and tell the groups apart by number or by shape.
+group_colours <- c(
+  "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#000000"
+)
+ink <- "grey20"
+muted_ink <- "grey45"
+other_colour <- "grey75"
+alert_colour <- "#D55E00"
+
+# Beyond this many rows, names would overlap.
+most_named_layers <- 45
+
+plot_theme <- function() {
+  ggplot2::theme_minimal(base_size = 11) +
+    ggplot2::theme(
+      plot.background = ggplot2::element_rect(fill = "white", colour = NA),
+      plot.title = ggplot2::element_text(face = "bold", size = 13),
+      plot.title.position = "plot",
+      plot.caption = ggplot2::element_text(colour = muted_ink, hjust = 0, size = 8),
+      plot.caption.position = "plot",
+      plot.margin = ggplot2::margin(10, 12, 8, 10),
+      panel.grid.minor = ggplot2::element_blank(),
+      panel.grid.major = ggplot2::element_line(colour = "grey92", linewidth = 0.3),
+      axis.text = ggplot2::element_text(colour = ink),
+      axis.title = ggplot2::element_text(colour = ink, size = 10),
+      strip.text = ggplot2::element_text(colour = ink, face = "bold", size = 9),
+      legend.title = ggplot2::element_text(size = 9),
+      legend.text = ggplot2::element_text(size = 8)
+    )
+}
+
+# For pictures whose coordinates mean nothing.
+canvas_theme <- function() {
+  plot_theme() + blank("panel.grid.major", "axis.text", "axis.title")
+}
+
+blank <- function(...) {
+  elements <- rlang::rep_named(c(...), list(ggplot2::element_blank()))
+  do.call(ggplot2::theme, elements)
+}
+
+# The title, and a caption of the sentences in `...` that are not NULL.
+plot_words <- function(title, ..., width = 105) {
+  caption <- paste(strwrap(paste(c(...), collapse = " "), width), collapse = "\n")
+  ggplot2::labs(title = title, caption = if (nzchar(caption)) caption)
+}
+
+# Shades from white for 0. Negative values get a second hue, on a symmetric scale.
+entry_scale <- function(values, name) {
+  top <- max(abs(values), 0, na.rm = TRUE)
+  top <- if (top > 0) top else 1
+  blues <- c("#FFFFFF", "#C6DBEF", "#6BAED6", "#2171B5", "#08306B")
+  oranges <- c("#7F2704", "#D94801", "#FD8D3C", "#FDD0A2")
+  is_signed <- any(values < 0, na.rm = TRUE)
+  ggplot2::scale_fill_gradientn(
+    name = name, colours = c(if (is_signed) oranges, blues),
+    limits = c(-top * is_signed, top), na.value = "grey85"
+  )
+}
+
+entry_name <- function(model) {
+  switch(model$family,
+    bernoulli = "Edge\nprobability",
+    poisson = "Mean\ncount",
+    gaussian = "Mean\nentry",
+    signed = "Mean\nsign"
+  )
+}
+
+# Panels titled by stratum and size, in the order of `shown`.
+stratum_panels <- function(strata, shown, fit) {
+  sizes <- count_of(tabulate(fit$strata)[shown], "layer")
+  factor(strata, shown, paste0("Stratum ", shown, " (", sizes, ")"))
+}
+
+# Columns for a grid of square panels that is a little wider than tall.
+panel_columns <- function(n_panels) {
+  if (n_panels <= 3) n_panels else ceiling(sqrt(n_panels))
+}
+
+# The stretches of equal values, with their `first` and `last` positions.
+value_runs <- function(values) {
+  runs <- rle(unname(values))
+  last <- cumsum(runs$lengths)
+  first <- last - runs$lengths + 1
+  data.frame(
+    value = runs$values, size = runs$lengths,
+    first = first, last = last, middle = (first + last) / 2
+  )
+}
+
+# Which labels can be drawn at least `gap` apart. Those of higher `priority` go first.
+has_room <- function(positions, priority, gap) {
+  is_drawn <- logical(length(positions))
+  for (i in order(-priority)) {
+    is_drawn[i] <- all(abs(positions[is_drawn] - positions[i]) >= gap)
+  }
+  is_drawn
+}
+
+# Breaks and labels for an axis of layers with these strata: the layers' names if there is
+# room, and else the strata's.
+layer_axis <- function(strata) {
+  if (length(strata) <= most_named_layers) {
+    return(list(breaks = seq_along(strata), labels = shorten(names(strata), 36)))
+  }
+  runs <- value_runs(strata)
+  runs <- runs[has_room(runs$middle, runs$size, length(strata) / most_named_layers), ]
+  list(breaks = runs$middle, labels = paste("Stratum", runs$value), runs = runs)
+}
+
+layer_text <- function(n_labels, ...) {
+  ggplot2::element_text(size = if (n_labels > 25) 7 else 9, ...)
+}
+
+whole_breaks <- function(limits) {
+  breaks <- pretty(limits, n = 8)
+  breaks[abs(breaks - round(breaks)) < 1e-9]
+}
