@@ -34,7 +34,8 @@ augment_nodes <- function(fit, data) {
   strata <- seq_len(n_strata(fit))
   over_strata <- function(value) unlist(lapply(strata, value), use.names = FALSE)
   effects <- function(side) over_strata(function(s) fit$node_effects[[s]][at, side])
-  add_columns(list2DF(lapply(nodes, rep, length(strata))), list(
+  rows <- nodes[rep(seq_along(at), length(strata)), , drop = FALSE]
+  add_columns(without_row_names(rows), list(
     .stratum = rep(strata, each = length(at)),
     .community = over_strata(function(s) fit$communities[at, s]),
     .probability = over_strata(function(s) node_certainty(fit, s)[at]),

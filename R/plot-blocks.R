@@ -73,7 +73,7 @@ cell_numbers <- function(cells, columns) {
   if (is_plain) {
     cells$label <- sprintf("%.2f", round(cells$value, 2) + 0)
   }
-  cells <- cells[cells$side / max(columns, 1.5) >= max(nchar(cells$label)) / 65, ]
+  cells <- cells[cells$side / max(columns, 1.5) >= max(nchar(cells$label)) / 55, ]
   ggplot2::geom_text(
     ggplot2::aes(.data$x, .data$y, label = .data$label), cells,
     colour = ifelse(abs(cells$value) > 0.6 * top, "white", ink), size = 2.6
@@ -83,7 +83,7 @@ cell_numbers <- function(cells, columns) {
 # The communities' numbers along two sides, and their sizes along a third.
 size_bars <- function(margins, columns) {
   margins$end <- 1.04 + 0.2 * margins$size / max(margins$size)
-  step <- ceiling(max(columns, 1.5) / (36 * margins$side))
+  step <- ceiling(max(columns, 1.5) / (30 * margins$side))
   labelled <- margins[(margins$community - 1) %% step == 0, ]
   text <- function(mapping, ...) {
     ggplot2::geom_text(mapping, labelled, size = if (columns > 2) 2.2 else 2.9, ...)

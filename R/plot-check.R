@@ -107,12 +107,7 @@ check_notes <- function(fit, n_layers, n_checked_nodes, nsim) {
       "Bars span ", nsim, " simulations. If the model is right, about 2 points in ",
       nsim + 1, " or fewer fall outside."
     ),
-    if (n_layers < length(fit$strata)) {
-      paste(
-        "Showing", n_layers, "of", format_count(length(fit$strata)),
-        "layers; choose with `layers`."
-      )
-    },
+    layers_note(n_layers, length(fit$strata)),
     if (n_checked_nodes < n_nodes(fit$layers)) {
       paste(
         "Measured on a random", format_count(n_checked_nodes), "of the",

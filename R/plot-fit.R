@@ -86,12 +86,13 @@ check_plot_options <- function(options, type, plotter) {
   }
 }
 
-# A session that has drawn no random number yet is left without a seed.
+# The seed is an unusual one, or a simulated layer would copy data that was drawn after
+# set.seed(1). If R has drawn no random number yet, it is left without a seed.
 with_plot_seed <- function(code) {
   if (!exists(".Random.seed", envir = globalenv(), inherits = FALSE)) {
     on.exit(rm(".Random.seed", envir = globalenv()))
   }
-  with_seed(1, code)
+  with_seed(2537545, code)
 }
 
 # The strata that the user asked for, or else the `most` largest.
@@ -112,6 +113,12 @@ strata_note <- function(fit, shown) {
     paste0(
       "Showing ", length(shown), " of ", n_strata(fit), " strata; choose with `strata`."
     )
+  }
+}
+
+layers_note <- function(n_shown, n_layers) {
+  if (n_shown < n_layers) {
+    paste("Showing", n_shown, "of", format_count(n_layers), "layers; choose with `layers`.")
   }
 }
 

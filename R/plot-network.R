@@ -16,7 +16,10 @@ plot_network <- function(fit, strata = NULL) {
   }
   edges <- over_panels(function(graph, s) network_edges(graph, s, layout))
   nodes <- over_panels(function(graph, s) network_nodes(graph, s, layout, drawn))
+  # Among a sample of the nodes, having no edge says nothing.
+  nodes$is_linked <- nodes$is_linked | nrow(layout) < n_nodes(fit$layers)
   columns <- panel_columns(length(shown))
+  edges$opacity <- edges$opacity * min(2.5 / columns, 1)
 
   ggplot2::ggplot(nodes, ggplot2::aes(.data$x, .data$y)) +
     edge_lines(edges, is_directed(fit$layers)) +
@@ -101,14 +104,18 @@ edge_lines <- function(edges, directed) {
 node_points <- function(nodes, size) {
   n_styles <- length(group_colours) * length(community_shapes)
   nodes$style <- factor(pmin(nodes$community, n_styles + 1))
-  nodes$size <- size * ifelse(nodes$is_linked, 1, 0.55)
+  nodes$size <- size * ifelse(nodes$is_linked, 1, 0.6)
   used <- as.integer(levels(nodes$style))
   labels <- c(seq_len(n_styles), paste0(n_styles + 1, "+"))[used]
   colours <- c(rep_len(group_colours, n_styles), other_colour)
   shapes <- c(rep(community_shapes, each = length(group_colours)), 18)
   list(
     ggplot2::geom_point(
-      ggplot2::aes(colour = .data$style, shape = .data$style, size = .data$size), nodes
+      ggplot2::aes(
+        colour = .data$style, shape = .data$style, size = .data$size,
+        alpha = ifelse(.data$is_linked, 1, 0.35)
+      ),
+      nodes
     ),
     ggplot2::scale_size_identity(),
     ggplot2::scale_colour_manual(
@@ -125,7 +132,7 @@ network_notes <- function(fit, graphs, nodes) {
     "Each node has one place in all panels; each stratum numbers its own communities.",
     "Darker edges are stronger on average over the layers.",
     if (any(unlist(lapply(graphs, `[[`, "mean")) < 0)) "Orange edges are negative.",
-    if (!all(nodes$is_linked)) "Small nodes have no edge in the panel.",
+    if (!all(nodes$is_linked)) "Faint nodes have no edge in the panel.",
     if (nrow(nodes) < n_drawn * length(graphs)) "Unobserved nodes are left out.",
     if (n_drawn < n_nodes(fit$layers)) {
       paste(

@@ -17,7 +17,7 @@ plot_selection <- function(fit) {
     plot_theme() +
     plot_words(
       "Choosing the number of strata",
-      paste0("The ring marks the fit, with ", count_of(n_strata(fit), "stratum", "strata"), "."),
+      paste0("The ring marks the fit: ", strata_in_words(fit), "."),
       selection_note(fit, path)
     )
 }

@@ -17,7 +17,7 @@ plot_strata <- function(fit, tree = c("model", "adjacency")) {
 
   ggplot2::ggplot() +
     strata_marks(strata, height) +
-    branch_lines(drawing$branches, length(strata)) +
+    branch_lines(drawing$branches) +
     uncertain_marks(which(is_uncertain), length(strata)) +
     tree_scales(strata, height, tree) +
     plot_words(
@@ -110,13 +110,17 @@ strata_marks <- function(strata, height) {
   )
 }
 
-branch_lines <- function(branches, n_layers) {
-  if (!is.null(branches)) {
-    ggplot2::geom_segment(
-      ggplot2::aes(.data$x, .data$y, xend = .data$xend, yend = .data$yend), branches,
-      colour = ink, linewidth = if (n_layers > 100) 0.18 else 0.45, lineend = "square"
-    )
+# In a crowded tree the leaves' long arms are faint, or they would hide the bands.
+branch_lines <- function(branches) {
+  if (is.null(branches)) {
+    return(NULL)
   }
+  is_crowded <- sum(branches$x == 0) > 100
+  ggplot2::geom_segment(
+    ggplot2::aes(.data$x, .data$y, xend = .data$xend, yend = .data$yend), branches,
+    colour = ink, alpha = ifelse(is_crowded & branches$x == 0, 0.15, 1),
+    linewidth = if (is_crowded) 0.22 else 0.45, lineend = "square"
+  )
 }
 
 uncertain_marks <- function(rows, n_layers) {
@@ -161,6 +165,8 @@ tree_note <- function(tree, n_layers) {
     } else {
       "The layers of a stratum join below height 1, and the strata above it."
     },
-    if (n_layers > most_named_layers) "layer_strata() names the layers."
+    if (n_layers > most_named_layers) {
+      "Strata are named where there is room; layer_strata() lists their layers."
+    }
   )
 }

@@ -43,8 +43,8 @@ blank <- function(...) {
 }
 
 # The title, and a caption of the sentences in `...` that are not NULL.
-plot_words <- function(title, ..., width = 105) {
-  caption <- paste(strwrap(paste(c(...), collapse = " "), width), collapse = "\n")
+plot_words <- function(title, ...) {
+  caption <- paste(strwrap(paste(c(...), collapse = " "), 105), collapse = "\n")
   ggplot2::labs(title = title, caption = if (nzchar(caption)) caption)
 }
 
@@ -70,10 +70,10 @@ entry_name <- function(model) {
   )
 }
 
-# Panels titled by stratum and size, in the order of `shown`.
+# Panels in the order of `shown`, titled by stratum and, where there is room, by size.
 stratum_panels <- function(strata, shown, fit) {
-  sizes <- count_of(tabulate(fit$strata)[shown], "layer")
-  factor(strata, shown, paste0("Stratum ", shown, " (", sizes, ")"))
+  sizes <- paste0(" (", count_of(tabulate(fit$strata)[shown], "layer"), ")")
+  factor(strata, shown, paste0("Stratum ", shown, if (length(shown) <= 6) sizes))
 }
 
 # Columns for a grid of square panels that is a little wider than tall.

@@ -1,0 +1,27 @@
+test_that("a stratum's graph is the mean of the layers that observe each pair", {
+  for (kind in names(result_recipes)) {
+    fit <- result_fit(kind)
+    graphs <- aggregate_strata(fit)
+    expect_length(graphs, max(fit$strata))
+    for (s in seq_along(graphs)) {
+      graph <- graphs[[s]]
+      entries <- sapply(which(fit$strata == s), dense_entries, fit = fit)
+      ends <- igraph::as_edgelist(graph, names = FALSE)
+      at_edges <- entries[ends[, 1] + nrow(fit$communities) * (ends[, 2] - 1), , drop = FALSE]
+      attribute <- function(name) as.numeric(igraph::edge_attr(graph, name))
+      expect_equal(attribute("weight"), rowMeans(at_edges, na.rm = TRUE))
+      expect_equal(attribute("n_layers"), rowSums(at_edges != 0, na.rm = TRUE))
+      expect_equal(sum(attribute("n_layers")), sum(edge_counts(fit$layers)[fit$strata == s]))
+      expect_equal(igraph::is_directed(graph), attr(fit$layers, "directed"))
+      expect_equal(igraph::vertex_attr(graph, "community"), unname(fit$communities[, s]))
+    }
+  }
+})
+
+test_that("node data are kept, even under the name community", {
+  fit <- result_fit("odd_names")
+  names(attr(fit$layers, "node_data")) <- "community"
+  nodes <- igraph::vertex_attr(aggregate_strata(fit)[[1]])
+  expect_equal(nodes$name, rownames(fit$communities))
+  expect_equal(nodes$community.1, rep(odd_names[1:4], 6))
+})

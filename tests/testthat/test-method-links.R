@@ -1,0 +1,69 @@
+# Scores and ranks every pair, from dense matrices.
+all_links <- function(fit, position, type) {
+  s <- fit$strata[[position]]
+  entries <- dense_entries(fit, position)
+  others <- setdiff(which(fit$strata == s), position)
+  has_edge <- function(l) !dense_entries(fit, l) %in% c(0, NA)
+  support <- Reduce(`+`, lapply(others, has_edge), integer(length(entries)))
+  degrees <- rowSums(entries != 0, na.rm = TRUE)
+  directed <- attr(fit$layers, "directed")
+  if (directed) degrees <- degrees + colSums(entries != 0, na.rm = TRUE)
+
+  from <- c(row(entries))
+  to <- c(col(entries))
+  effects <- fit$node_effects[[s]] %||% matrix(1, nrow(entries), 2)
+  block <- cbind(fit$communities[from, s], fit$communities[to, s])
+  rate <- fit$layer_scale[[position]] *
+    unname(fit$blocks[[s]]$density[block] * effects[from, 1] * effects[to, 2])
+  wanted <- switch(type,
+    missing = entries == 0,
+    spurious = entries != 0,
+    unobserved = is.na(entries) & !is.na(rate)
+  )
+  sign <- if (type == "spurious") 1 else -1
+  activity <- (degrees[from] + 1) * (degrees[to] + 1)
+  ranks <- order(sign * rate, sign * support, sign * activity, from, to)
+  ranks <- intersect(ranks, which(wanted & (from < to | directed & from > to)))
+  data.frame(
+    from = rownames(fit$communities)[from[ranks]],
+    to = rownames(fit$communities)[to[ranks]],
+    probability = (if (fit$model$family == "poisson") 1 - exp(-rate) else pmin(rate, 1))[ranks],
+    other_layers = support[ranks]
+  )
+}
+
+test_that("the links are those that ranking every pair gives", {
+  for (kind in names(result_recipes)) {
+    fit <- result_fit(kind)
+    types <- c("missing", "spurious", if (fit$model$absent == "unobserved") "unobserved")
+    position <- min(2, length(fit$strata))
+    for (type in types) {
+      expected <- all_links(fit, position, type)
+      for (n in c(1, 7, 60, Inf)) {
+        expect_equal(
+          predict_links(fit, position, n, type = type), utils::head(expected, n),
+          info = paste(kind, type, n)
+        )
+      }
+    }
+  }
+})
+
+test_that("links are found among more pairs than an integer can count", {
+  withr::local_seed(1)
+  layers <- sample_smlsbm(c(1, 1), list(rep(1, 50000)), list(matrix(1e-5)))
+  fit <- smlsbm(layers, n_strata = 1, n_communities = 1)
+  links <- predict_links(fit, 1)
+  expect_equal(links$other_layers, rep(1, 20))
+  expect_error(predict_links(fit, 1, Inf), "Lower `n`", class = "smlsbm_error")
+})
+
+test_that("predict_links() checks its arguments", {
+  fit <- result_fit("binary")
+  expect_equal(predict_links(fit, "c"), predict_links(fit, 3))
+  expect_equal(nrow(predict_links(result_fit("one_layer"))), 20)
+  expect_error(predict_links(fit), "layer", class = "smlsbm_error")
+  expect_error(predict_links(fit, 1, 0), "`n`", class = "smlsbm_error")
+  expect_error(predict_links(fit, 1, type = "unobserved"), "absent", class = "smlsbm_error")
+  expect_error(predict_links(fit, 1, top = 3), "top", class = "smlsbm_error")
+})

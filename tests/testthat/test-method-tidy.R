@@ -1,0 +1,58 @@
+test_that("the tables agree with the accessors, for every kind of fit", {
+  for (kind in names(result_recipes)) {
+    fit <- result_fit(kind)
+    communities <- node_communities(fit)
+    expect_equal(tidy(fit)$n_layers, tabulate(layer_strata(fit)))
+    expect_equal(sum(tidy(fit, "communities")$n_nodes), sum(!is.na(communities)))
+    blocks <- tidy(fit, "blocks")
+    estimate <- function(s, from, to) coef(fit)[[s]][from, to]
+    expect_equal(blocks$estimate, mapply(estimate, blocks$stratum, blocks$from, blocks$to))
+    expect_equal(glance(fit)$logLik, as.numeric(logLik(fit)))
+    expect_equal(augment(fit)$.stratum, unname(layer_strata(fit)))
+    nodes <- augment(fit, type = "nodes")
+    expect_equal(nodes$.community, c(communities))
+    expect_equal(is.na(nodes$.probability), is.na(nodes$.community))
+  }
+})
+
+test_that("density is edges per observed pair", {
+  fit <- result_fit("unobserved")
+  entries <- sapply(which(fit$strata == 2), dense_entries, fit = fit)
+  expect_equal(tidy(fit)$density[2], mean(entries[c(diag(24)) == 0, ], na.rm = TRUE))
+})
+
+test_that("blocks come once unless directed, with their family's columns", {
+  expect_equal(nrow(tidy(result_fit("binary"), "blocks")), 6)
+  expect_equal(nrow(tidy(result_fit("everything"), "blocks")), 8)
+  expect_true("weight_sd" %in% names(tidy(result_fit("weighted"), "blocks")))
+  fit <- result_fit("counts")
+  expect_equal(augment(fit)$.scale, unname(fit$layer_scale))
+  expect_equal(augment(fit, type = "nodes")$.sending[1:24], c(fit$node_effects[[1]][1:24]))
+})
+
+test_that("augment() matches rows by column, row name or position", {
+  fit <- result_fit("binary")
+  expect_equal(augment(fit, data.frame(layer = c("d", "a", "a")))$.stratum, c(2, 1, 1))
+  expect_equal(augment(fit, data.frame(x = 1:2, row.names = c("b", "c")))$.stratum, 2:1)
+  expect_equal(augment(fit, data.frame(x = 5:1))[c("layer", "x")], data.frame(
+    layer = letters[1:5], x = 5:1
+  ))
+  nodes <- augment(fit, data.frame(node = c(24, 1)), type = "nodes")
+  expect_equal(nodes$.community, c(node_communities(fit)[c(24, 1), ]))
+})
+
+test_that("augment() keeps matrix and list columns whole", {
+  data <- data.frame(id = 1:24)
+  data$place <- matrix(1:48, 24)
+  nodes <- augment(result_fit("binary"), data, type = "nodes")
+  expect_equal(nodes$place, rbind(data$place, data$place))
+})
+
+test_that("the tidiers refuse what they cannot use", {
+  fit <- result_fit("binary")
+  expect_error(augment(fit, data.frame(x = 1:3)), "3 rows", class = "smlsbm_error")
+  expect_error(augment(fit, data.frame(layer = "z")), "No row", class = "smlsbm_error")
+  expect_error(augment(fit, "nodes"), "type", class = "smlsbm_error")
+  expect_error(tidy(fit, "edges"), "type", class = "smlsbm_error")
+  expect_error(glance(fit, digits = 2), "digits", class = "smlsbm_error")
+})

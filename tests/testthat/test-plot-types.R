@@ -1,0 +1,113 @@
+test_that("the tree has as.hclust()'s order and heights, and marks the strata", {
+  fit <- with_doubt(result_fit("binary"), "c", c(0.5, 0.5))
+  tree <- as.hclust(fit)
+  plot <- plot(fit)
+  leaves <- tree$labels[tree$order]
+  expect_equal(ggplot2::layer_scales(plot)$y$labels, leaves)
+  branches <- drawn_data(plot, "GeomSegment")[[1]]
+  expect_equal(-branches$x[branches$y != branches$yend], tree$height)
+  expect_equal(drawn_data(plot, "GeomText")[[1]]$label, unique(fit$strata[leaves]))
+  expect_equal(-drawn_data(plot, "GeomPoint")[[1]]$y, match("c", leaves))
+})
+
+test_that("the adjacency tree is complete linkage of the dense matrices", {
+  for (kind in c("binary", "directed", "weighted")) {
+    fit <- result_fit(kind)
+    expected <- stats::hclust(stats::dist(t(sapply(1:5, dense_entries, fit = fit))))
+    branches <- drawn_data(plot(fit, tree = "adjacency"), "GeomSegment")[[1]]
+    expect_equal(-branches$x[branches$y != branches$yend], expected$height)
+  }
+})
+
+test_that("labels that would collide give way to those of larger groups", {
+  expect_equal(has_room(c(1, 2, 3, 9), c(1, 5, 1, 1), gap = 2), c(FALSE, TRUE, FALSE, TRUE))
+  expect_equal(two_lines(c("ear", "left_elbow_pit"), 11), c("ear", "left_elbow_\npit"))
+})
+
+test_that("blocks show coef() with senders in rows, and the communities' sizes", {
+  fit <- result_fit("directed")
+  plot <- plot(fit, "blocks", strata = 2)
+  texts <- drawn_data(plot, "GeomText")
+  cells <- texts[[1]][order(texts[[1]]$x, -texts[[1]]$y), ]
+  expect_equal(as.numeric(cells$label), round(c(coef(fit)[[2]]), 2))
+  expect_equal(as.numeric(texts[[4]]$label), tabulate(fit$communities[, 2]))
+  signed <- result_fit("signed")
+  shares <- plot(signed, "blocks", strata = 1, value = "positive_share")$data$value
+  expect_equal(shares, c(signed$blocks[[1]]$positive_share))
+})
+
+test_that("an observed panel is the adjacency matrix in community order", {
+  for (kind in c("directed", "weighted")) {
+    fit <- result_fit(kind)
+    cells <- plot(fit, "adjacency", layers = "b")$data
+    cells <- cells[cells$slot == 2, ]
+    drawn <- replace(matrix(0, 24, 24), cbind(cells$row, cells$column), cells$value)
+    nodes <- order(fit$communities[, fit$strata[["b"]]])
+    expect_equal(drawn, dense_entries(fit, 2)[nodes, nodes])
+  }
+  expect_match(plot_caption(plot(result_fit("unobserved"), "adjacency")), "Grey nodes")
+})
+
+test_that("networks share a layout and colour each stratum's own communities", {
+  fit <- result_fit("binary")
+  plot <- plot(fit, "network")
+  points <- drawn_data(plot, "GeomPoint")[[1]]
+  expect_equal(points$x[points$PANEL == 1], points$x[points$PANEL == 2])
+  expect_equal(points$colour, group_colours[c(fit$communities)])
+  edges <- drawn_data(plot, "GeomSegment")[[1]]
+  expect_equal(tabulate(edges$PANEL), sapply(aggregate_strata(fit), igraph::ecount))
+})
+
+test_that("dozens of communities differ in colour or shape, or are pooled", {
+  nodes <- data.frame(x = 1:30, y = 1, community = 1:30, is_linked = TRUE)
+  plot <- ggplot2::ggplot(nodes, ggplot2::aes(x, y)) + node_points(nodes, 1)
+  expect_equal(nrow(unique(drawn_data(plot, "GeomPoint")[[1]][c("colour", "shape")])), 25)
+  expect_true("25+" %in% drawn_text(plot))
+})
+
+test_that("ribbons are as thick as the nodes that they carry", {
+  fit <- result_fit("binary")
+  outlines <- drawn_data(plot(fit, "communities"), "GeomPolygon")[[1]]
+  flows <- table(fit$communities[, 1], fit$communities[, 2])
+  for (end in range(outlines$x)) {
+    at_end <- outlines[outlines$x == end, ]
+    widths <- tapply(at_end$y, at_end$group, function(y) diff(range(y)))
+    expect_equal(sort(as.vector(widths)) / sum(widths), sort(c(flows)) / 24)
+  }
+})
+
+test_that("node labels are matched by name, and rare or missing ones are pooled", {
+  by <- stats::setNames(c(rep("common", 10), letters[1:10]), 20:1)
+  groups <- node_groups(result_fit("binary"), by, 1)
+  labels <- groups$labels[groups$of_node]
+  expect_equal(labels[11:24], rep(c("common", "Not known"), c(10, 4)))
+  expect_equal(sum(labels == "3 others"), 3)
+})
+
+test_that("the selection plot shows the path and rings the fit", {
+  fit <- result_fit("binary")
+  points <- drawn_data(plot(fit, "selection"), "GeomPoint")
+  expect_equal(points[[1]]$y, strata_path(fit)$criterion)
+  expect_equal(points[[2]]$x, 2)
+})
+
+test_that("the check measures what dense matrices give", {
+  fit <- result_fit("everything")
+  entries <- dense_entries(fit, 3)
+  observed <- !is.na(diag(entries))
+  links <- 1 * (entries + t(entries) > 0)[observed, observed]
+  paths <- links %*% links
+  expect_equal(
+    plot(fit, "check", layers = "c", nsim = 2)$data$observed,
+    c(stats::sd(rowSums(links)), sum(paths * links) / (sum(paths) - sum(diag(paths))))
+  )
+})
+
+test_that("the check shows a model that is too simple", {
+  clustering <- function(kind) {
+    ranges <- plot(result_fit(kind), "check")$data
+    ranges$verdict[grepl("Clustering", ranges$statistic)]
+  }
+  expect_equal(clustering("one_community"), rep("outside", 5))
+  expect_gte(sum(clustering("binary") == "within"), 3)
+})
