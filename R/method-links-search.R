@@ -15,7 +15,10 @@ likeliest_non_edges <- function(context, n, observed) {
     return(search_blocks(best, seen, seen, context, n))
   }
   best <- search_blocks(best, !seen, TRUE, context, n)
-  if (is_directed(context$fit$layers)) search_blocks(best, seen, !seen, context, n) else best
+  if (is_directed(context$fit$layers)) {
+    best <- search_blocks(best, seen, !seen, context, n)
+  }
+  best
 }
 
 is_edge <- function(keys, context) !is.na(match_sorted(keys, context$layer_keys))

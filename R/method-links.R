@@ -3,10 +3,10 @@
 #' Ranks pairs of nodes by the probability of an edge under the layer's stratum. The time
 #' and memory needed grow with the stratum's edges and with `n`, not with the pairs.
 #'
-#' The model gives all the pairs of a block one probability, unless it is degree-corrected.
-#' Ties go to the pair that more of the stratum's other layers have, then to the pair whose
-#' nodes have more edges in this layer, and last to the earlier nodes. For `"spurious"`,
-#' fewer come first.
+#' Without degree correction, all the pairs of a block have one probability. Ties go to
+#' the pair that more of the stratum's other layers have, then to the pair whose nodes
+#' have more edges in this layer, and last to the earlier nodes. For `"spurious"`, fewer
+#' come first.
 #'
 #' @param fit An `smlsbm` object.
 #' @param layer A string or a whole number: the layer's name or position. It may be left
@@ -18,9 +18,9 @@
 #'   * `"spurious"`: the least likely of its edges.
 #'   * `"unobserved"`: the likeliest of the pairs that it did not observe, in a fit with
 #'     `absent = "unobserved"`. Nodes that the whole stratum missed have no prediction.
-#' @return A data frame with the node names `from` and `to`; the `probability` that a layer
-#'   like this one has an edge there, of whatever weight or sign; and `other_layers`, the
-#'   number of the stratum's other layers that have one.
+#' @return A data frame with the node names `from` and `to`; the `probability` that a
+#'   layer like this one has an edge there, of whatever weight or sign; and
+#'   `other_layers`, the number of the stratum's other layers that have one.
 #' @example man/examples/small-fit.R
 #' @examples
 #' predict_links(fit, "tongue", n = 5)
@@ -92,7 +92,9 @@ score_pairs <- function(pairs, context) {
 
 rank_pairs <- function(pairs, n, likeliest = TRUE) {
   sign <- if (likeliest) -1 else 1
-  ranks <- order(sign * pairs$rate, sign * pairs$support, sign * pairs$activity, pairs$key)
+  ranks <- order(
+    sign * pairs$rate, sign * pairs$support, sign * pairs$activity, pairs$key
+  )
   pairs[utils::head(ranks, n), ]
 }
 

@@ -45,7 +45,8 @@ strata_stability <- function(fit, n = 50, ..., node_share = 0.8,
   }
   refits <- map_tasks(
     draw_seeds(n), refit_subset, threads,
-    fit = fit[c("layers", "model", "settings")], size = size, kind = RNGkind(), tick = tick
+    fit = fit[c("layers", "model", "settings")],
+    size = size, kind = RNGkind(), tick = tick
   )
   warn_about_refits(refits)
   structure(

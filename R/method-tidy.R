@@ -34,8 +34,9 @@ generics::augment
 #'     undirected; `estimate`, as in [coef()][coef.smlsbm()]; and the entries of the
 #'     `blocks` of [smlsbm()].
 #'
-#'   `glance()` gives one row: `n_layers`, `n_nodes`, `n_strata`, `n_partitions`, `family`,
-#'   `method`, `criterion`, `logLik`, `df`, `nobs`, `iterations` and `converged`.
+#'   `glance()` gives one row: `n_layers`, `n_nodes`, `n_strata`, `n_partitions`,
+#'   `family`, `method`, `criterion`, `logLik`, `df`, `nobs`, `iterations` and
+#'   `converged`.
 #'
 #'   `augment()` gives, beside the columns of `data`:
 #'   * `"layers"`: a row for each layer, with `.stratum`, `.partition`, `.probability`,

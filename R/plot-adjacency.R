@@ -15,7 +15,8 @@ plot_adjacency <- function(fit, strata = NULL, layers = NULL) {
   ggplot2::ggplot(cells) +
     unobserved_bands(part("gaps")) +
     entry_tiles() +
-    picture_frames(frames, part("borders"), max(frames$slot, length(shown))) +
+    community_borders(part("borders")) +
+    picture_frames(frames, max(frames$slot, length(shown))) +
     entry_scale(cells$value, if (is_binned) "Mean\nentry" else "Entry") +
     picture_grid(length(shown), max(frames$slot)) +
     (if (fit$model$family == "bernoulli" && !is_binned) ggplot2::guides(fill = "none")) +
@@ -66,24 +67,34 @@ entry_tiles <- function() {
 }
 
 unobserved_bands <- function(gaps) {
-  band <- function(mapping) ggplot2::geom_rect(mapping, gaps, fill = "grey88")
+  band <- function(mapping) {
+    if (nrow(gaps) > 0) ggplot2::geom_rect(mapping, gaps, fill = "grey88")
+  }
   list(
     band(ggplot2::aes(xmin = .data$start, xmax = .data$end, ymin = -1, ymax = 0)),
     band(ggplot2::aes(xmin = 0, xmax = 1, ymin = -.data$end, ymax = -.data$start))
   )
 }
 
-# Each picture's outline, title and borders between communities.
-picture_frames <- function(frames, borders, n_across) {
-  frames$title <- two_lines(frames$title, width = max(round(104 / max(n_across, 5)), 8))
+community_borders <- function(borders) {
   line <- function(mapping) {
-    ggplot2::geom_segment(mapping, borders, colour = ink, alpha = 0.25, linewidth = 0.15)
+    if (nrow(borders) > 0) {
+      ggplot2::geom_segment(mapping, borders, colour = ink, alpha = 0.3, linewidth = 0.1)
+    }
   }
   list(
     line(ggplot2::aes(.data$at, 0, xend = .data$at, yend = -1)),
-    line(ggplot2::aes(0, -.data$at, xend = 1, yend = -.data$at)),
+    line(ggplot2::aes(0, -.data$at, xend = 1, yend = -.data$at))
+  )
+}
+
+# Each picture's outline and title.
+picture_frames <- function(frames, n_across) {
+  frames$title <- two_lines(frames$title, width = max(round(104 / max(n_across, 5)), 8))
+  frames$side <- 1
+  list(
     ggplot2::geom_rect(
-      ggplot2::aes(xmin = 0, xmax = 1, ymin = -1, ymax = 0), frames,
+      ggplot2::aes(xmin = 0, xmax = .data$side, ymin = -.data$side, ymax = 0), frames,
       fill = NA, colour = ifelse(frames$slot == 1, alert_colour, muted_ink),
       linewidth = 0.35
     ),

@@ -85,8 +85,9 @@ size_bars <- function(margins, columns) {
   margins$end <- 1.04 + 0.2 * margins$size / max(margins$size)
   step <- ceiling(max(columns, 1.5) / (30 * margins$side))
   labelled <- margins[(margins$community - 1) %% step == 0, ]
-  text <- function(mapping, ...) {
-    ggplot2::geom_text(mapping, labelled, size = if (columns > 2) 2.2 else 2.9, ...)
+  size <- if (columns > 2) 2.2 else 2.9
+  text <- function(mapping, ..., colour = ink) {
+    ggplot2::geom_text(mapping, labelled, size = size, colour = colour, ...)
   }
   list(
     ggplot2::geom_rect(
@@ -97,8 +98,8 @@ size_bars <- function(margins, columns) {
       margins,
       fill = other_colour
     ),
-    text(ggplot2::aes(-0.03, -.data$at, label = .data$community), hjust = 1, colour = ink),
-    text(ggplot2::aes(.data$at, 0.03, label = .data$community), vjust = 0, colour = ink),
+    text(ggplot2::aes(-0.03, -.data$at, label = .data$community), hjust = 1),
+    text(ggplot2::aes(.data$at, 0.03, label = .data$community), vjust = 0),
     text(
       ggplot2::aes(.data$end + 0.02, -.data$at, label = format_count(.data$size)),
       hjust = 0, colour = muted_ink

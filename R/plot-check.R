@@ -6,7 +6,7 @@ most_simulated_edges <- 2e6
 
 plot_check <- function(fit, layers = NULL, nsim = 20) {
   check_count(nsim, min = 2)
-  positions <- if (is.null(layers)) checked_layers(fit, nsim) else choose_layers(fit, layers)
+  positions <- choose_layers(fit, layers %||% checked_layers(fit, nsim))
   positions <- positions[order(fit$strata[positions])]
   checked <- fit_on_nodes(fit, checked_nodes(fit, positions))
   ranges <- stack_rows(positions, simulated_ranges, checked, nsim)
@@ -55,7 +55,8 @@ simulated_ranges <- function(position, fit, nsim) {
   high <- apply(simulated, 1, max)
   data.frame(
     position = position, layer = names(fit$strata)[position],
-    stratum = fit$strata[[position]], statistic = factor(names(observed), names(observed)),
+    stratum = fit$strata[[position]],
+    statistic = factor(names(observed), names(observed)),
     observed = observed, low = low, high = high,
     verdict = ifelse(observed < low - 1e-9 | observed > high + 1e-9, "outside", "within")
   )

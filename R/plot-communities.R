@@ -43,7 +43,8 @@ community_columns <- function(fit, shown) {
   for (stratum in shown) {
     communities <- unname(fit$communities[, stratum])
     labels <- c(seq_len(most_boxes), "+", "NA")
-    codes <- replace(pmin(communities, most_boxes + 1), is.na(communities), length(labels))
+    codes <- pmin(communities, most_boxes + 1)
+    codes[is.na(codes)] <- length(labels)
     boxes <- factor(labels[codes], labels[sort(unique(codes))])
     if (length(columns) > 0) {
       boxes <- stats::reorder(boxes, as.integer(columns[[length(columns)]]))

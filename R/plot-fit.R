@@ -32,9 +32,9 @@ ggplot2::autoplot
 #'   * `layers`, a character or numeric vector: the layers to show.
 #'   * `nsim`, a whole number: the simulations of each layer, by default 20.
 #'
-#' `"blocks"`, `"adjacency"`, `"network"` and `"communities"` also take `strata`, a numeric
-#' vector: the strata to show, in that order. By default they show all, or the largest if
-#' there are many.
+#' `"blocks"`, `"adjacency"`, `"network"` and `"communities"` also take `strata`, a
+#' numeric vector: the strata to show, in that order. By default they show all, or the
+#' largest if there are many.
 #'
 #' @param x,object An `smlsbm` object.
 #' @param type A string: which plot to make.
@@ -78,9 +78,9 @@ check_plot_options <- function(options, type, plotter) {
       if ("" %in% unknown) {
         "The options of a plot must be named."
       } else {
-        "Unknown argument{?s} {.arg {unknown}} for {.code type = \"{type}\"}."
+        "The {.val {type}} plot has no option {.arg {unknown[1]}}."
       },
-      i = if (length(known) > 0) "This type takes {.arg {known}}.",
+      i = if (length(known) > 0) "It takes {.arg {known}}.",
       i = "To change titles or style, add to the plot, as in {.code + ggplot2::labs()}."
     )
   }
@@ -118,7 +118,9 @@ strata_note <- function(fit, shown) {
 
 layers_note <- function(n_shown, n_layers) {
   if (n_shown < n_layers) {
-    paste("Showing", n_shown, "of", format_count(n_layers), "layers; choose with `layers`.")
+    paste(
+      "Showing", n_shown, "of", format_count(n_layers), "layers; choose with `layers`."
+    )
   }
 }
 

@@ -122,7 +122,9 @@ node_points <- function(nodes, size) {
       name = "Community", values = colours[used], labels = labels,
       guide = ggplot2::guide_legend(override.aes = list(size = 2.5))
     ),
-    ggplot2::scale_shape_manual(name = "Community", values = shapes[used], labels = labels)
+    ggplot2::scale_shape_manual(
+      name = "Community", values = shapes[used], labels = labels
+    )
   )
 }
 

@@ -3,9 +3,9 @@ plot_selection <- function(fit) {
   fitted <- data.frame(n_strata = n_strata(fit), criterion = fit$criterion)
 
   ggplot2::ggplot(path, ggplot2::aes(.data$n_strata, .data$criterion)) +
-    ggplot2::geom_vline(xintercept = fitted$n_strata, colour = alert_colour, linetype = 3) +
-    (if (nrow(path) > 1) ggplot2::geom_line(colour = group_colours[1], linewidth = 0.6)) +
-    ggplot2::geom_point(colour = group_colours[1], size = if (nrow(path) > 50) 0.8 else 2) +
+    ggplot2::geom_vline(xintercept = n_strata(fit), colour = alert_colour, linetype = 3) +
+    (if (nrow(path) > 1) ggplot2::geom_line(colour = main_colour, linewidth = 0.6)) +
+    ggplot2::geom_point(colour = main_colour, size = if (nrow(path) > 50) 0.8 else 2) +
     ggplot2::geom_point(
       data = fitted, shape = 21, size = 5, stroke = 0.9, colour = alert_colour
     ) +

@@ -18,7 +18,8 @@ plot.smlsbm_stability <- function(x, ...) {
         ymin = .data$first - 0.5, ymax = .data$last + 0.5
       ),
       value_runs(strata),
-      fill = NA, colour = group_colours[2], linewidth = if (length(shown) > 100) 0.4 else 0.8
+      fill = NA, colour = group_colours[2],
+      linewidth = if (length(shown) > 100) 0.4 else 0.8
     ) +
     entry_scale(c(0, 1), "Share\nof fits") +
     stability_axes(strata) +

@@ -92,7 +92,7 @@ strata_marks <- function(strata, height) {
   appearance <- if (max(strata) > 7) unique(runs$value) else seq_len(max(strata))
   colours <- stats::setNames(rep_len(group_colours[1:7], max(strata)), appearance)
   runs$stratum <- factor(runs$value)
-  runs$ink <- ifelse(colours[as.character(runs$value)] == group_colours[1], "white", "black")
+  runs$ink <- ifelse(colours[as.character(runs$value)] == main_colour, "white", "black")
   gap <- if (length(strata) <= most_named_layers) 0.06 else 0
   band <- ggplot2::aes(
     ymin = .data$first - 0.5 + gap, ymax = .data$last + 0.5 - gap, fill = .data$stratum,
@@ -104,7 +104,8 @@ strata_marks <- function(strata, height) {
     ggplot2::geom_rect(band, cbind(runs, start = -0.07 * height, end = -0.012 * height)),
     ggplot2::geom_text(
       ggplot2::aes(-0.041 * height, .data$middle, label = .data$value), numbered,
-      colour = numbered$ink, size = if (length(strata) > 25) 2.4 else 3.3, fontface = "bold"
+      colour = numbered$ink, fontface = "bold",
+      size = if (length(strata) > 25) 2.4 else 3.3
     ),
     ggplot2::scale_fill_manual(values = colours, guide = "none")
   )

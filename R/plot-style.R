@@ -5,6 +5,7 @@
 group_colours <- c(
   "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#000000"
 )
+main_colour <- group_colours[1]
 ink <- "grey20"
 muted_ink <- "grey45"
 other_colour <- "grey75"

@@ -40,23 +40,26 @@ compare_models <- function(layers, layer) {
   }, numeric(2))
 }
 
-report_links <- function(title, draw_layers, n_runs) {
+link_table <- function(draw_layers, n_runs) {
   scores <- simplify2array(lapply(seq_len(n_runs), function(run) {
     set.seed(run)
     layers <- draw_layers()
     compare_models(layers, layer = (run - 1) %% length(layers) + 1)
   }))
   by_probability <- matrix(scores["probability", , ], ncol = n_runs)
-  print_table(paste0(title, ", ", n_runs, " runs"), data.frame(
+  data.frame(
     model = colnames(scores),
+    runs = n_runs,
     auc = rowMeans(by_probability),
     standard_error = apply(by_probability, 1, stats::sd) / sqrt(n_runs),
     runs_best = tabulate(max.col(t(by_probability), "last"), ncol(scores)),
     auc_with_ties_broken = rowMeans(matrix(scores["ranking", , ], ncol = n_runs))
-  ))
+  )
 }
 
-n_runs <- as.integer(commandArgs(trailingOnly = TRUE)[1])
-report_links("Scenario three", function() three()$layers, if (is.na(n_runs)) 60 else n_runs)
+asked <- as.integer(commandArgs(trailingOnly = TRUE)[1])
+runs_or <- function(default) if (is.na(asked)) default else asked
+
+print_table("Scenario three", link_table(function() three()$layers, runs_or(60)))
 sites <- as.list(body_sites())
-report_links("Body sites", function() sites, if (is.na(n_runs)) length(sites) else n_runs)
+print_table("Body sites", link_table(function() sites, runs_or(length(sites))))

@@ -66,9 +66,9 @@ spread too widely call for \code{degree_corrected = TRUE}.
 }
 }
 
-\code{"blocks"}, \code{"adjacency"}, \code{"network"} and \code{"communities"} also take \code{strata}, a numeric
-vector: the strata to show, in that order. By default they show all, or the largest if
-there are many.
+\code{"blocks"}, \code{"adjacency"}, \code{"network"} and \code{"communities"} also take \code{strata}, a
+numeric vector: the strata to show, in that order. By default they show all, or the
+largest if there are many.
 }
 
 \examples{

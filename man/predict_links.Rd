@@ -31,19 +31,19 @@ out if there is only one.}
 }}
 }
 \value{
-A data frame with the node names \code{from} and \code{to}; the \code{probability} that a layer
-like this one has an edge there, of whatever weight or sign; and \code{other_layers}, the
-number of the stratum's other layers that have one.
+A data frame with the node names \code{from} and \code{to}; the \code{probability} that a
+layer like this one has an edge there, of whatever weight or sign; and
+\code{other_layers}, the number of the stratum's other layers that have one.
 }
 \description{
 Ranks pairs of nodes by the probability of an edge under the layer's stratum. The time
 and memory needed grow with the stratum's edges and with \code{n}, not with the pairs.
 }
 \details{
-The model gives all the pairs of a block one probability, unless it is degree-corrected.
-Ties go to the pair that more of the stratum's other layers have, then to the pair whose
-nodes have more edges in this layer, and last to the earlier nodes. For \code{"spurious"},
-fewer come first.
+Without degree correction, all the pairs of a block have one probability. Ties go to
+the pair that more of the stratum's other layers have, then to the pair whose nodes
+have more edges in this layer, and last to the earlier nodes. For \code{"spurious"}, fewer
+come first.
 }
 \examples{
 set.seed(1)

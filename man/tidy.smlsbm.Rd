@@ -39,8 +39,9 @@ undirected; \code{estimate}, as in \link[=coef.smlsbm]{coef()}; and the entries 
 \code{blocks} of \code{\link[=smlsbm]{smlsbm()}}.
 }
 
-\code{glance()} gives one row: \code{n_layers}, \code{n_nodes}, \code{n_strata}, \code{n_partitions}, \code{family},
-\code{method}, \code{criterion}, \code{logLik}, \code{df}, \code{nobs}, \code{iterations} and \code{converged}.
+\code{glance()} gives one row: \code{n_layers}, \code{n_nodes}, \code{n_strata}, \code{n_partitions},
+\code{family}, \code{method}, \code{criterion}, \code{logLik}, \code{df}, \code{nobs}, \code{iterations} and
+\code{converged}.
 
 \code{augment()} gives, beside the columns of \code{data}:
 \itemize{

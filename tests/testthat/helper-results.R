@@ -110,3 +110,43 @@ drawn_text <- function(plot) {
 }
 
 plot_caption <- function(plot) gsub("\n", " ", plot$labels$caption)
+
+# Scores and ranks every pair, from dense matrices.
+all_links <- function(fit, position, type) {
+  s <- fit$strata[[position]]
+  entries <- dense_entries(fit, position)
+  others <- setdiff(which(fit$strata == s), position)
+  has_edge <- function(l) !dense_entries(fit, l) %in% c(0, NA)
+  support <- Reduce(`+`, lapply(others, has_edge), integer(length(entries)))
+  degrees <- rowSums(entries != 0, na.rm = TRUE)
+  directed <- attr(fit$layers, "directed")
+  if (directed) degrees <- degrees + colSums(entries != 0, na.rm = TRUE)
+
+  from <- c(row(entries))
+  to <- c(col(entries))
+  effects <- fit$node_effects[[s]] %||% matrix(1, nrow(entries), 2)
+  block <- cbind(fit$communities[from, s], fit$communities[to, s])
+  rate <- fit$layer_scale[[position]] *
+    unname(fit$blocks[[s]]$density[block] * effects[from, 1] * effects[to, 2])
+  probability <- if (fit$model$family == "poisson") 1 - exp(-rate) else pmin(rate, 1)
+  wanted <- switch(type,
+    missing = entries == 0,
+    spurious = entries != 0,
+    unobserved = is.na(entries) & !is.na(rate)
+  )
+  sign <- if (type == "spurious") 1 else -1
+  activity <- (degrees[from] + 1) * (degrees[to] + 1)
+  ranks <- order(sign * rate, sign * support, sign * activity, from, to)
+  ranks <- intersect(ranks, which(wanted & (from < to | directed & from > to)))
+  data.frame(
+    from = rownames(fit$communities)[from[ranks]],
+    to = rownames(fit$communities)[to[ranks]],
+    probability = probability[ranks],
+    other_layers = support[ranks]
+  )
+}
+
+# Too faint for the subsets to agree.
+shaky_fit <- function() {
+  withr::with_seed(1, smlsbm(result_layers(rates = matrix(0.3, 2, 2)), n_strata = 2))
+}

@@ -7,11 +7,13 @@ test_that("a stratum's graph is the mean of the layers that observe each pair", 
       graph <- graphs[[s]]
       entries <- sapply(which(fit$strata == s), dense_entries, fit = fit)
       ends <- igraph::as_edgelist(graph, names = FALSE)
-      at_edges <- entries[ends[, 1] + nrow(fit$communities) * (ends[, 2] - 1), , drop = FALSE]
+      cells <- ends[, 1] + nrow(fit$communities) * (ends[, 2] - 1)
+      at_edges <- entries[cells, , drop = FALSE]
       attribute <- function(name) as.numeric(igraph::edge_attr(graph, name))
       expect_equal(attribute("weight"), rowMeans(at_edges, na.rm = TRUE))
       expect_equal(attribute("n_layers"), rowSums(at_edges != 0, na.rm = TRUE))
-      expect_equal(sum(attribute("n_layers")), sum(edge_counts(fit$layers)[fit$strata == s]))
+      n_edges <- sum(edge_counts(fit$layers)[fit$strata == s])
+      expect_equal(sum(attribute("n_layers")), n_edges)
       expect_equal(igraph::is_directed(graph), attr(fit$layers, "directed"))
       expect_equal(igraph::vertex_attr(graph, "community"), unname(fit$communities[, s]))
     }

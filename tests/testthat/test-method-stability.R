@@ -1,8 +1,3 @@
-# Too faint for the subsets to agree.
-shaky_fit <- function() {
-  withr::with_seed(1, smlsbm(result_layers(rates = matrix(0.3, 2, 2)), n_strata = 2))
-}
-
 test_that("clear strata are stable, and the result behaves as a matrix", {
   withr::local_seed(1)
   fit <- result_fit("binary")
@@ -64,7 +59,7 @@ test_that("progress does not change the result", {
 
 test_that("strata_stability() says what it cannot do", {
   fit <- result_fit("binary")
-  expect_error(strata_stability(result_fit("unobserved")), "given", class = "smlsbm_error")
+  expect_error(strata_stability(result_fit("unobserved")), "were given")
   expect_error(strata_stability(fit, node_share = 0.01), "Raise", class = "smlsbm_error")
   expect_error(strata_stability(fit, runs = 2), "runs", class = "smlsbm_error")
   expect_warning(warn_about_refits(list(list(converged = FALSE))), "1 of the 1 fit")

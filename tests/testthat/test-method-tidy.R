@@ -6,7 +6,8 @@ test_that("the tables agree with the accessors, for every kind of fit", {
     expect_equal(sum(tidy(fit, "communities")$n_nodes), sum(!is.na(communities)))
     blocks <- tidy(fit, "blocks")
     estimate <- function(s, from, to) coef(fit)[[s]][from, to]
-    expect_equal(blocks$estimate, mapply(estimate, blocks$stratum, blocks$from, blocks$to))
+    estimates <- mapply(estimate, blocks$stratum, blocks$from, blocks$to)
+    expect_equal(blocks$estimate, estimates)
     expect_equal(glance(fit)$logLik, as.numeric(logLik(fit)))
     expect_equal(augment(fit)$.stratum, unname(layer_strata(fit)))
     nodes <- augment(fit, type = "nodes")
@@ -27,7 +28,7 @@ test_that("blocks come once unless directed, with their family's columns", {
   expect_true("weight_sd" %in% names(tidy(result_fit("weighted"), "blocks")))
   fit <- result_fit("counts")
   expect_equal(augment(fit)$.scale, unname(fit$layer_scale))
-  expect_equal(augment(fit, type = "nodes")$.sending[1:24], c(fit$node_effects[[1]][1:24]))
+  expect_equal(augment(fit, type = "nodes")$.sending[1:24], fit$node_effects[[1]][1:24])
 })
 
 test_that("augment() matches rows by column, row name or position", {

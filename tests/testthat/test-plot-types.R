@@ -20,7 +20,7 @@ test_that("the adjacency tree is complete linkage of the dense matrices", {
 })
 
 test_that("labels that would collide give way to those of larger groups", {
-  expect_equal(has_room(c(1, 2, 3, 9), c(1, 5, 1, 1), gap = 2), c(FALSE, TRUE, FALSE, TRUE))
+  expect_equal(which(has_room(c(1, 2, 3, 9), c(1, 5, 1, 1), gap = 2)), c(2, 4))
   expect_equal(two_lines(c("ear", "left_elbow_pit"), 11), c("ear", "left_elbow_\npit"))
 })
 
