@@ -1,5 +1,8 @@
 # Turns layers into the cells of their pictures, without a nodes x nodes matrix.
 
+# More lines between communities than this would hide the cells.
+most_borders <- 30
+
 # A simulated twin of the first of the layers at `positions`, then those layers.
 stratum_pictures <- function(positions, fit, most_bins) {
   stratum <- fit$strata[[positions[1]]]
@@ -10,6 +13,9 @@ stratum_pictures <- function(positions, fit, most_bins) {
   bins <- integer(n_nodes(fit$layers))
   bins[nodes] <- ceiling(seq_along(nodes) * n_bins / length(nodes))
   borders <- utils::head(value_runs(fit$communities[nodes, stratum])$last, -1)
+  if (length(borders) > most_borders) {
+    borders <- numeric()
+  }
 
   lapply(seq_along(layers), function(slot) {
     observed <- tabulate(bins[!is_unobserved(fit, positions[max(slot - 1, 1)])], n_bins)
@@ -17,7 +23,7 @@ stratum_pictures <- function(positions, fit, most_bins) {
     parts <- list(
       cells = binned_entries(layers[[slot]], fit, bins, observed),
       gaps = data.frame(start = (gaps - 1) / n_bins, end = gaps / n_bins),
-      borders = data.frame(at = borders[length(borders) < 30] / length(nodes)),
+      borders = data.frame(at = borders / length(nodes)),
       frame = data.frame(title = titles[slot], n_nodes = length(nodes))
     )
     lapply(parts, function(part) {

@@ -28,6 +28,7 @@ plot_theme <- function() {
       axis.text = ggplot2::element_text(colour = ink),
       axis.title = ggplot2::element_text(colour = ink, size = 10),
       strip.text = ggplot2::element_text(colour = ink, face = "bold", size = 9),
+      legend.key.size = ggplot2::unit(14, "pt"),
       legend.title = ggplot2::element_text(size = 9),
       legend.text = ggplot2::element_text(size = 8)
     )
@@ -43,9 +44,10 @@ blank <- function(...) {
   do.call(ggplot2::theme, elements)
 }
 
-# The title, and a caption of the sentences in `...` that are not NULL.
+# The title, and a caption of the sentences in `...` that are not NULL. Its lines are
+# short, because they start at the edge of a picture that may be narrower than the page.
 plot_words <- function(title, ...) {
-  caption <- paste(strwrap(paste(c(...), collapse = " "), 105), collapse = "\n")
+  caption <- paste(strwrap(paste(c(...), collapse = " "), 92), collapse = "\n")
   ggplot2::labs(title = title, caption = if (nzchar(caption)) caption)
 }
 
