@@ -1,13 +1,6 @@
-process <- new.env(parent = emptyenv())
-
-.onLoad <- function(libname, pkgname) {
-  process$id <- Sys.getpid()
-}
-
-# OpenMP hangs in a forked child, as made by parallel::mclapply(), so those get one.
 usable_threads <- function(threads) {
   check_count(threads, max = 1024)
-  if (identical(process$id, Sys.getpid())) as.integer(threads) else 1L
+  as.integer(threads)
 }
 
 # Seeds for the core's own generators, so that set.seed() fixes every result.

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "activity.h"
+#include "row_sum.h"
 
 namespace smlsbm {
 namespace {
@@ -48,67 +49,63 @@ Adjacency::Adjacency(const Context& context, const LayerSet& layers, int side)
   sums_.reset(new double[begins_.back() * channels_]);
   ends_ = begins_;
   const Family& family = context.family();
+  // Scattered writes are the cost, so binary layers make only those that they need.
+  const bool all_ones = family.has_unit_entries();
   for_each_entry(context, layers, side,
                  [&](int row, int column, const Layer& layer, int edge) {
                    const std::int64_t entry = ends_[row]++;
-                   const auto values = family.encode(layer, edge);
                    neighbours_[entry] = column;
-                   for (int c = 0; c < channels_; ++c) {
-                     sums_[entry * channels_ + c] = values[c];
-                   }
+                   if (all_ones) return;
+                   const auto values = family.encode(layer, edge);
+                   std::copy_n(values.begin(), channels_, &sums_[entry * channels_]);
                  });
-  if (layers.size() == 1) return;
-  context.for_each_slice([&](int begin, int end) { add_up_repeats(begin, end); });
+  context.for_each_slice([&](int begin, int end) {
+    if (all_ones)
+      std::fill(sums_.get() + begins_[begin], sums_.get() + begins_[end], 1.0);
+    if (layers.size() > 1) add_up_repeats(begin, end);
+  });
 }
 
 void Adjacency::add_up_repeats(int begin, int end) {
-  std::vector<std::int64_t> latest_entry(begins_.size(), -1);
+  std::vector<int> place(begins_.size(), -1);  // of each neighbour in the current row
   for (int row = begin; row < end; ++row) {
-    std::int64_t kept = begins_[row];
-    for (std::int64_t entry = begins_[row]; entry < ends_[row]; ++entry) {
-      std::int64_t& slot = latest_entry[neighbours_[entry]];
-      const bool repeats = slot >= begins_[row];
-      if (!repeats) neighbours_[slot = kept++] = neighbours_[entry];
+    int* const neighbours = neighbours_.get() + begins_[row];
+    double* const sums = sums_.get() + begins_[row] * channels_;
+    int kept = 0;
+    for (std::int64_t entry = 0; entry < ends_[row] - begins_[row]; ++entry) {
+      int& slot = place[neighbours[entry]];
+      const bool repeats = slot >= 0;
+      if (!repeats) neighbours[slot = kept++] = neighbours[entry];
       for (int c = 0; c < channels_; ++c) {
-        double& sum = sums_[slot * channels_ + c];
-        sum = sums_[entry * channels_ + c] + (repeats ? sum : 0);
+        double& sum = sums[slot * channels_ + c];
+        sum = sums[entry * channels_ + c] + (repeats ? sum : 0);
       }
     }
-    ends_[row] = kept;
+    for (int i = 0; i < kept; ++i) place[neighbours[i]] = -1;
+    ends_[row] = begins_[row] + kept;
   }
 }
 
 void Adjacency::add_by_community(double* totals, const Partition& partition,
                                  int node) const {
   for (int c = 0; c < channels_; ++c, totals += partition.size()) {
+    if (!partition.favours_labels()) {
+      add_product(totals, partition.probabilities(), c, node);
+      continue;
+    }
     for_each_neighbour(node, [&](int neighbour, const double* sums) {
       partition.add_to(totals, sums[c], neighbour);
     });
   }
 }
 
-void Adjacency::multiply_row(double* product, double factor, const Table& vectors,
-                             int channel, int node) const {
-  // Runs of eight columns, named one by one so that their sums stay in registers.
-  int first = 0;
-  for (; first + 8 <= vectors.columns(); first += 8) {
-    double s0 = 0, s1 = 0, s2 = 0, s3 = 0, s4 = 0, s5 = 0, s6 = 0, s7 = 0;
+void Adjacency::add_product(double* totals, const Table& vectors, int channel,
+                            int node) const {
+  add_row_sum(totals, vectors.columns(), [&](auto add) {
     for_each_neighbour(node, [&](int neighbour, const double* sums) {
-      const double entry = sums[channel], *row = vectors[neighbour] + first;
-      s0 += entry * row[0], s1 += entry * row[1], s2 += entry * row[2];
-      s3 += entry * row[3], s4 += entry * row[4], s5 += entry * row[5];
-      s6 += entry * row[6], s7 += entry * row[7];
+      add(sums[channel], vectors[neighbour]);
     });
-    const double run[] = {s0, s1, s2, s3, s4, s5, s6, s7};
-    for (int j = 0; j < 8; ++j) product[first + j] = factor * run[j];
-  }
-  for (; first < vectors.columns(); ++first) {
-    double sum = 0;
-    for_each_neighbour(node, [&](int neighbour, const double* sums) {
-      sum += sums[channel] * vectors[neighbour][first];
-    });
-    product[first] = factor * sum;
-  }
+  });
 }
 
 }  // namespace smlsbm

@@ -32,9 +32,8 @@ class Adjacency {
   // Adds a node's sums toward each community to `totals`, channels x communities.
   void add_by_community(double* totals, const Partition& partition, int node) const;
 
-  // product = factor * (a node's row in one channel) * vectors.
-  void multiply_row(double* product, double factor, const Table& vectors, int channel,
-                    int node) const;
+  // Adds a node's row in one channel, times `vectors`, to `totals`.
+  void add_product(double* totals, const Table& vectors, int channel, int node) const;
 
  private:
   void add_up_repeats(int begin, int end);

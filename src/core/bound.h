@@ -22,12 +22,6 @@ struct BlockFit {
 
 BlockFit evaluate(const Context& context, const Pool& pool, Partition partition);
 
-// The bound's term for one community of expected size `size`.
-double community_size_term(const Context& context, double size);
-
-// The score's term that depends only on the number of communities.
-double community_count_term(const Context& context, const Pool& pool, int n_communities);
-
 }  // namespace smlsbm
 
 #endif

@@ -61,6 +61,12 @@ class Blocks {
     }
   }
 
+  Cell total() const {
+    Cell all;
+    for_each_block([&](int from, int to) { all.add(block(from, to)); });
+    return all;
+  }
+
   Blocks& add(const Blocks& other, double factor = 1) {
     for (int i = 0; i < size_of(cells_); ++i) cells_[i].add(other.cells_[i], factor);
     return *this;

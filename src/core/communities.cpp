@@ -12,7 +12,7 @@
 namespace smlsbm {
 namespace {
 
-constexpr int kTrialSweeps = 6;
+constexpr int kTrialSweeps = 3;
 constexpr int kSpectrumWidth = 8;
 
 // Finds a partition with `fewest` to `most` communities.
@@ -34,7 +34,7 @@ class CommunitySearch {
       start_from_spectrum();
     }
     if (fewest_ == 1) consider(one_community());
-    if (effort_ != Effort::kSettle || best_->size() < fewest_) grow();
+    if (patience() > 0 || best_->size() < fewest_) grow();
     if (thorough()) shrink();
     return finish(std::move(*best_));
   }
@@ -44,6 +44,14 @@ class CommunitySearch {
 
   // With many nodes there is little doubt about clear communities.
   bool wants_fresh_start() const { return thorough() && !context_.has_many_nodes(); }
+
+  // How many splits may fail in a row. With many nodes they are dear, and wait until the
+  // strata stand.
+  int patience() const {
+    if (!context_.has_many_nodes()) return thorough() ? 4 : effort_ == Effort::kQuick;
+    if (!thorough()) return 0;
+    return fewest_ == most_ ? 1 : 2;
+  }
 
   bool is_weak() const { return best_->size() < std::max(fewest_, 2); }
 
@@ -96,9 +104,10 @@ class CommunitySearch {
         fit = evaluate(context_, pool_, apply_merges(fit.partition, merges));
         if (merges.front().gain <= 0) break;  // a forced merge: let the nodes move
       }
-      if (fit.size() == size_before && (sweeps > kTrialSweeps || fit.converged))
-        return fit;
-      if (fit.size() == size_before) sweeps = 4 * kTrialSweeps;
+      const bool enough =
+          sweeps > kTrialSweeps || fit.converged || effort_ == Effort::kSettle;
+      if (fit.size() == size_before && enough) return fit;
+      if (fit.size() == size_before) sweeps = 6 * kTrialSweeps;
     }
   }
 
@@ -108,7 +117,8 @@ class CommunitySearch {
         residual_spectrum(context_, residuals(), width, thorough() ? 20 : 10, random_);
     const int suggested = std::clamp(suggested_communities(spectrum), fewest_, most_);
     std::vector<int> sizes{suggested};
-    if (thorough()) sizes.insert(sizes.end(), {suggested + 1, suggested + 3, width + 1});
+    if (wants_fresh_start())
+      sizes.insert(sizes.end(), {suggested + 1, suggested + 3, width + 1});
     for (const int size : sizes) {
       const Labels labels = spectral_labels(context_, spectrum,
                                             std::min(size, context_.n_nodes()), random_);
@@ -117,8 +127,7 @@ class CommunitySearch {
   }
 
   void grow() {
-    const int patience = !thorough() ? 1 : context_.has_many_nodes() ? 2 : 4;
-    for (int attempt = 0, failures = 0; failures < patience; ++attempt) {
+    for (int attempt = 0, failures = 0; failures < std::max(patience(), 1); ++attempt) {
       const SplitBy edges = attempt % 2 == 0 ? SplitBy::kAllEdges : SplitBy::kInnerEdges;
       // Fewer rounds leave more of the random start, and so propose other cuts.
       const int rounds = failures < 2 ? 6 : 2;

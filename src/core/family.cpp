@@ -106,4 +106,11 @@ double Family::edge_variance(const Cell& whole) const {
   return std::max(counts_edges_ ? rate : rate * (1 - rate), 0.0);
 }
 
+Cell Family::with_odds_scaled(const Cell& cell, double factor) const {
+  Cell scaled = Cell().add(cell, factor);
+  scaled.pairs =
+      cell.pairs + (counts_edges_ ? 0 : scaled.sums[kEdges] - cell.sums[kEdges]);
+  return scaled;
+}
+
 }  // namespace smlsbm

@@ -44,6 +44,7 @@ class Family {
     }
   }
 
+  bool has_unit_entries() const { return name_ == FamilyName::kBernoulli; }
   bool ignores_density() const { return ignores_density_; }
   double weight_centre() const { return weight_centre_; }
   double weight_unit() const { return weight_unit_; }
@@ -64,6 +65,9 @@ class Family {
 
   // The variance of one pair's edge count, at the rate of `whole`.
   double edge_variance(const Cell& whole) const;
+
+  // The cell with the odds of an edge, or the Poisson rate, multiplied by `factor`.
+  Cell with_odds_scaled(const Cell& cell, double factor) const;
 
  private:
   void standardise_weights(const std::vector<Layer>& layers, int n_reference);

@@ -1,6 +1,8 @@
 #include "group.h"
 
 #include <algorithm>
+#include <cmath>
+#include <tuple>
 #include <utility>
 
 #include "block_counts.h"
@@ -68,6 +70,7 @@ std::shared_ptr<Group> assemble(const Context& context, const Pool& pool,
   // The mixture's account of the strata's differences replaces the partition's own.
   group->score = fit.score - fit.spread.evidence() + strata.gain + strata.credit;
   group->within = strata.within;
+
   group->fit = std::move(fit);
   group->fit.counts = sum_by_stratum(layer_counts, strata.labels);
   group->least_typical = least_typical(context.family(), *group, layer_counts);
@@ -75,6 +78,12 @@ std::shared_ptr<Group> assemble(const Context& context, const Pool& pool,
 }
 
 }  // namespace
+
+bool Group::is_faint() const {
+  const int n_nodes = fit.partition.n_nodes();
+  return fit.size() == 1 ||
+         fit.partition.entropy(0, n_nodes) > 0.15 * n_nodes * std::log(fit.size());
+}
 
 GroupPtr fit_group(const Context& context, GroupPlan plan, Random random) {
   sort_layers(plan);
@@ -89,14 +98,14 @@ GroupPtr fit_group(const Context& context, GroupPlan plan, Random random) {
     BlockFit fit = fit_communities(context, pool, plan.starts, plan.effort, random);
     const std::vector<Blocks> layer_counts =
         count_layer_blocks(context, plan.layers, fit.partition, pool.activity);
+    const LayerMixture mixture(context.family(), layer_counts);
     const SharedStrata strata =
-        choose_strata(LayerMixture(context.family(), layer_counts), plan.strata,
-                      plan.rule, n_strata, context.workers);
+        choose_strata(mixture, plan.strata, plan.rule, n_strata, context.workers);
     if (strata.labels == plan.strata || round == kMaxRelabellings) {
-      
       auto group =
           assemble(context, pool, plan.layers, std::move(fit), strata, layer_counts);
-      group->effort = plan.effort;
+
+      group->split_change = change_from_splitting(mixture, strata);
       return group;
     }
     plan.strata = strata.labels;

@@ -15,13 +15,16 @@ struct Group {
   Labels strata;    // one for each of the layers
   BlockFit fit;
   Activity activity;
-  Table node_weights;     // the log weights behind the partition
-  double score = 0;       // its terms of the criterion
-  Spread within;          // between the layers of its strata
-  int least_typical = 0;  // the layer that its stratum explains worst
-  Effort effort = Effort::kSettle;
+  Table node_weights;       // the log weights behind the partition
+  double score = 0;         // its terms of the criterion
+  double split_change = 0;  // in the score, from one more stratum under this partition
+  Spread within;            // between the layers of its strata
+  int least_typical = 0;    // the layer that its stratum explains worst
 
   int n_strata() const { return count_classes(strata); }
+
+  // No communities, or ones that leave the nodes in much doubt.
+  bool is_faint() const;
 };
 
 using GroupPtr = std::shared_ptr<const Group>;

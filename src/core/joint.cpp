@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <optional>
-#include <set>
 #include <utility>
 
 #include "layer_map.h"
@@ -11,13 +10,13 @@
 namespace smlsbm {
 namespace {
 
-// Merging up from single layers costs the square of their number.
-constexpr int kMostLayersToStartSingly = 64;
+// Up to this many layers can each start alone. Merging costs the square of the number.
+constexpr int kSmallClusters = 48;
 
-// Every stratum has communities, and its layers differ no more than chance allows.
+// Every stratum has clear communities, and its layers differ no more than chance allows.
 bool explains_everything(const Model& model) {
   return std::all_of(model.begin(), model.end(), [](const GroupPtr& group) {
-    return group->fit.size() > 1 && !group->within.is_significant();
+    return !group->is_faint() && !group->within.is_significant();
   });
 }
 
@@ -86,27 +85,6 @@ class JointEngine {
 
   Model single_layers() { return start_from(split_by(all_layers_, all_layers_)); }
 
-  // Fits with more care each group that has only been fitted in passing.
-  bool polish(Model& model) {
-    Model rough;
-    std::vector<GroupPlan> plans;
-    for (const GroupPtr& group : model) {
-      if (group->effort == Effort::kThorough || !polished_.insert(group).second) continue;
-      rough.push_back(group);
-      plans.push_back(replan(search_, *group, Effort::kThorough));
-    }
-    const Model careful = search_.fit(std::move(plans));
-    bool improved = false;
-    for (int i = 0; i < size_of(rough); ++i) {
-      // A gain within the tolerance is not worth losing what is known about the group.
-      const bool same = careful[i]->strata == rough[i]->strata &&
-                        careful[i]->score < rough[i]->score + 10 * context_.tolerance();
-      if (!same)
-        improved |= search_.accept(model, replaced(model, {rough[i]}, {careful[i]}));
-    }
-    return improved;
-  }
-
   bool improve(Model& model) {
     const bool layers_move = search_.rule != StrataRule::kHold;
     bool improved = false;
@@ -118,7 +96,7 @@ class JointEngine {
     context_.report("Moving layers", count_strata(model));
     if (layers_move && reassign_layers(search_, model)) return true;
     context_.report("Refining communities", count_strata(model));
-    if (polish(model)) return true;
+    if (refine_groups(search_, model)) return true;
     context_.report("Splitting strata", count_strata(model));
     return (layers_move && split_groups(search_, model)) || improved;
   }
@@ -136,18 +114,18 @@ class JointEngine {
     return result;
   }
 
-  // Shared edges find faint strata. Single layers find strata that are small, or strong
-  // but with few edges in common.
+  // A few large clusters find faint strata. Single layers and small clusters find strata
+  // that are small, or strong but with few edges in common.
   Climb free_climb() {
     context_.report("Comparing layers", 1);
     const LayerMap map(context_, all_layers_, 1, search_.random);
-    std::optional<Climb> best =
-        climb(start_from(map.clusters(map.suggested_clusters(), search_.random)));
-    const bool can_start_singly = size_of(all_layers_) <= kMostLayersToStartSingly &&
-                                  all_layers_.size() > 1 && !always_shares();
-    if (can_start_singly && !explains_everything(best->model)) {
-      keep_better(best, climb(single_layers()));
-    }
+    std::vector<LayerSet> first = map.clusters(map.suggested_clusters(), search_.random);
+    if (always_shares() || map.n_mapped() == 1) return climb(start_from(first));
+    std::vector<LayerSet> second =
+        map.tight_clusters(std::max(kSmallClusters, map.n_mapped() / 2));
+    if (map.hides_small_clusters(first)) first.swap(second);
+    std::optional<Climb> best = climb(start_from(first));
+    if (!explains_everything(best->model)) keep_better(best, climb(start_from(second)));
     return std::move(*best);
   }
 
@@ -155,7 +133,7 @@ class JointEngine {
   Climb baseline(int n_strata) {
     restrict_to(StrataRule::kHold);
     Model model = n_strata == 1 ? start_from({all_layers_}) : single_layers();
-    polish(model);
+    refine_groups(search_, model);
     return {model, 1, true, {criterion(model)}};
   }
 
@@ -185,12 +163,6 @@ class JointEngine {
     for (bool moved = true; moved;) {
       context_.report("Checking other numbers of strata", count_strata(best.model));
       std::vector<Model> seen{best.model};
-      if (context_.settings.sharing != Sharing::kNever) {
-        for (Model& more : split_under_shared_partition(search_, best.model)) {
-          search_.record(more);
-          seen = {best_of({seen[0], std::move(more)})};
-        }
-      }
       for (Model fewer = best.model; count_strata(fewer) > 1;) {
         fewer = with_one_stratum_fewer(search_, fewer, Effort::kSettle);
         search_.record(fewer);
@@ -198,6 +170,11 @@ class JointEngine {
       }
       moved = seen[0] != best.model;
       if (moved) best = climb(seen[0]);
+    }
+    if (context_.settings.sharing == Sharing::kNever) return;
+    for (const GroupPtr& group : best.model) {
+      search_.record(count_strata(best.model) + 1,
+                     criterion(best.model) + std::min(group->split_change, 0.0));
     }
   }
 
@@ -218,7 +195,6 @@ class JointEngine {
   const Context& context_;
   Search search_;
   LayerSet all_layers_;
-  std::set<Search::Key, std::owner_less<Search::Key>> polished_;
 };
 
 }  // namespace

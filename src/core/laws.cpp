@@ -8,22 +8,32 @@
 namespace smlsbm {
 namespace {
 
+// E[X log X] for a Poisson count of small mean.
+double expected_count_log_count(double mean) {
+  double probability = std::exp(-mean), expected = 0;
+  for (int count = 1; count < 40; ++count) {
+    probability *= mean / count;
+    expected += probability * x_log_x(count);
+  }
+  return expected;
+}
+
 // The mean deviance of a Poisson count. It is 1 only for large means, and most blocks
 // of a sparse layer have small ones.
 double poisson_chance_deviance(double mean) {
+  constexpr int kTabulated = 6, kSteps = 64;
   if (mean <= 0) return 0;
-  if (mean > 6) return 1 + (1 + 1.3 / mean) / (6 * mean);
-  static const std::vector<double> kCountLogCount = [] {
-    std::vector<double> values(25);
-    for (int count = 0; count < size_of(values); ++count) values[count] = x_log_x(count);
+  if (mean >= kTabulated) return 1 + (1 + 1.3 / mean) / (6 * mean);
+  static const std::vector<double> kTable = [] {
+    std::vector<double> values(kTabulated * kSteps + 1);
+    for (int i = 0; i < size_of(values); ++i) {
+      values[i] = expected_count_log_count(static_cast<double>(i) / kSteps);
+    }
     return values;
   }();
-  double probability = std::exp(-mean), expected = 0;
-  for (int count = 1; count < size_of(kCountLogCount); ++count) {
-    probability *= mean / count;
-    expected += probability * kCountLogCount[count];
-  }
-  return 2 * (expected - x_log_x(mean));
+  const int below = static_cast<int>(mean * kSteps);
+  const double slope = kTable[below + 1] - kTable[below];
+  return 2 * (kTable[below] + slope * (mean * kSteps - below) - x_log_x(mean));
 }
 
 // Successes and failures. Rounding in soft counts can leave either just below 0.
@@ -40,8 +50,11 @@ struct Trials {
     return log_gamma(yes + 0.5) + log_gamma(no + 0.5) - log_gamma(total() + 1) - kLogPi;
   }
 
-  double log_odds() const { return digamma(yes + 0.5) - digamma(no + 0.5); }
-  double log_failure() const { return digamma(no + 0.5) - digamma(total() + 1); }
+  // Of the failure probability and of the odds, under the posterior.
+  std::array<double, 2> expected_logs() const {
+    const double failures = digamma(no + 0.5);
+    return {failures - digamma(total() + 1), digamma(yes + 0.5) - failures};
+  }
 
   double deviance(const Trials& whole) const {
     if (whole.total() <= 0) return 0;
@@ -62,7 +75,8 @@ class BernoulliLaw : public Law {
   double evidence(const Cell& cell) const override { return trials(cell).evidence(); }
 
   Cell coefficients(const Cell& cell) const override {
-    return {trials(cell).log_failure(), {trials(cell).log_odds(), 0, 0}};
+    const auto [log_failure, log_odds] = trials(cell).expected_logs();
+    return {log_failure, {log_odds, 0, 0}};
   }
 
   double deviance(const Cell& part, const Cell& whole) const override {
@@ -100,8 +114,8 @@ class SignLaw : public Law {
   double evidence(const Cell& cell) const override { return trials(cell).evidence(); }
 
   Cell coefficients(const Cell& cell) const override {
-    const double half_odds = trials(cell).log_odds() / 2;
-    return {0, {trials(cell).log_failure() + half_odds, half_odds, 0}};
+    const auto [log_failure, log_odds] = trials(cell).expected_logs();
+    return {0, {log_failure + log_odds / 2, log_odds / 2, 0}};
   }
 
   double deviance(const Cell& part, const Cell& whole) const override {

@@ -17,14 +17,24 @@ class LayerMap {
   LayerMap(const Context& context, LayerSet layers, int n_clusters_wanted,
            Random& random);
 
-  // One more than the number of axes that stand out from the noise.
-  int suggested_clusters() const;
+  // One more than the number of axes that exceed the noise by this factor.
+  int suggested_clusters(double margin = 1.15) const;
+
+  int n_mapped() const { return size_of(layers_); }
 
   // Clusters of the mapped layers; fewer than asked if layers coincide.
   std::vector<LayerSet> clusters(int n_clusters, Random& random) const;
 
+  // Many small clusters, by average linkage. Small strata hide in the spectrum's noise
+  // even when their layers plainly resemble each other.
+  std::vector<LayerSet> tight_clusters(int n_clusters) const;
+
+  // Whether some layers of a cluster resemble each other far more than the rest do.
+  bool hides_small_clusters(const std::vector<LayerSet>& clusters) const;
+
  private:
-  LayerSet layers_;
+  LayerSet layers_;  // rising
+  Table correlations_;
   Spectrum spectrum_;
 };
 

@@ -33,9 +33,22 @@ double LayerMixture::Tally::slope() const {
   return variance > 1e-9 ? (edges - expected) / variance : 0;
 }
 
+// The edges are taken as a binomial count with this mean and variance, which for Poisson
+// edges has endless trials.
+double LayerMixture::Tally::non_edges(double count) const {
+  const double rate = std::max(1 - variance / expected, 1e-7);
+  return std::max(expected / rate - count, 0.0);
+}
+
+double LayerMixture::Tally::odds_ratio() const {
+  if (variance <= 1e-9) return 1;
+  return edges / expected * non_edges(expected) / std::max(non_edges(edges), 1e-6);
+}
+
 double LayerMixture::Tally::deviance() const {
   if (variance <= 1e-9) return 0;
-  return 2 * (x_log_ratio(edges, expected) - edges + expected) * expected / variance;
+  return 2 * (x_log_ratio(edges, expected) +
+              x_log_ratio(non_edges(edges), non_edges(expected)));
 }
 
 LayerMixture::LayerMixture(const Family& family, const std::vector<Blocks>& layer_counts)
@@ -52,7 +65,6 @@ LayerMixture::LayerMixture(const Family& family, const std::vector<Blocks>& laye
     whole_.push_back(whole);
     is_inner_.push_back(m == k);
     edge_variances_.push_back(family.edge_variance(whole));
-    
   });
   for (const Cells& layer : layers_) {
     const auto [outer, inner] = outer_and_inner(layer);
@@ -63,7 +75,8 @@ LayerMixture::LayerMixture(const Family& family, const std::vector<Blocks>& laye
   one_stratum_evidence_ = fit_dispersions({}, one_stratum);
 }
 
-std::array<LayerMixture::Tally, 2> LayerMixture::outer_and_inner(const Cells& cells) const {
+std::array<LayerMixture::Tally, 2> LayerMixture::outer_and_inner(
+    const Cells& cells) const {
   std::array<Tally, 2> tallies;
   for (int b = 0; b < size_of(whole_); ++b) {
     Tally& tally = tallies[is_inner_[b]];
@@ -83,26 +96,32 @@ double LayerMixture::freedom(int n_parts) const {
 }
 
 // Each way takes what the coarser ones leave of the deviance.
-LayerMixture::ByWay<Spread> LayerMixture::spread_of(const std::vector<Cells>& parts) const {
+LayerMixture::ByWay<Spread> LayerMixture::spread_of(
+    const std::vector<Cells>& parts) const {
   if (parts.size() == 1) return {};
   Spread all{0, freedom(size_of(parts))}, by_class, density;
   const double share = 1 - 1.0 / size_of(parts);
-  const auto add = [&](Spread& spread, const Tally& tally) {
-    if (tally.variance > 1e-9) spread = spread + Spread{tally.deviance(), share};
+  const auto freedom_of = [&](const Tally& tally) {
+    return tally.variance > 1e-9 ? share : 0;
   };
   for (const Cells& cells : parts) {
-    for (int b = 0; b < size_of(cells); ++b) {
-      all.deviance += family_.deviance(cells[b], whole_[b]);
-    }
     const auto [outer, inner] = outer_and_inner(cells);
-    add(by_class, outer);
-    add(by_class, inner);
-    add(density, outer + inner);
+    const double odds_ratios[] = {outer.odds_ratio(), inner.odds_ratio()};
+    for (int b = 0; b < size_of(cells); ++b) {
+      const double deviance = family_.deviance(cells[b], whole_[b]);
+      const Cell shifted = family_.with_odds_scaled(whole_[b], odds_ratios[is_inner_[b]]);
+      all.deviance += deviance;
+      by_class.deviance += deviance - family_.deviance(cells[b], shifted);
+    }
+    by_class.freedom += freedom_of(outer) + freedom_of(inner);
+    density = density + Spread{(outer + inner).deviance(), freedom_of(outer + inner)};
   }
+  by_class.deviance = std::max(by_class.deviance, 0.0);
   by_class = all - (all - by_class);
   density = by_class - (by_class - density);
   // Layer effects have already taken out every difference in density.
-  return {family_.ignores_density() ? Spread() : density, by_class - density, all - by_class};
+  return {family_.ignores_density() ? Spread() : density, by_class - density,
+          all - by_class};
 }
 
 // Sets the state's noise and trust, and returns the evidence for all the differences.
@@ -135,9 +154,9 @@ double LayerMixture::fit_dispersions(const ByWay<Spread>& between, State& state)
 void LayerMixture::weigh_differences(State& state) const {
   const ByWay<Spread> between = spread_of(state.strata);
   const double advantage = fit_dispersions(between, state) - one_stratum_evidence_;
-  const double lone_share =
-      std::count_if(state.sizes.begin(), state.sizes.end(), [](double n) { return n < 1.5; }) /
-      static_cast<double>(layers_.size());
+  const double lone_share = std::count_if(state.sizes.begin(), state.sizes.end(),
+                                          [](double n) { return n < 1.5; }) /
+                            static_cast<double>(layers_.size());
   const Spread& all = total_[kBlockwise];
   const double excess =
       (state.result.within + Spread{lone_share * all.deviance, lone_share * all.freedom})
@@ -145,8 +164,10 @@ void LayerMixture::weigh_differences(State& state) const {
   double against_none = 0;
   for (const Way way : {kDensity, kContrast, kBlockwise}) {
     const double noise =
-        way == kDensity ? std::max(excess, (total_[way] - between[way]).sure_dispersion()) : excess;
-    against_none += Spread{between[way].deviance / noise, between[way].freedom}.evidence();
+        way == kDensity ? std::max(excess, (total_[way] - between[way]).sure_dispersion())
+                        : excess;
+    against_none +=
+        Spread{between[way].deviance / noise, between[way].freedom}.evidence();
   }
   state.result.gain += advantage / excess;
   state.result.credit = std::max(against_none - advantage / excess, 0.0);
@@ -158,7 +179,8 @@ LayerMixture::State LayerMixture::maximise(const Table& weights) const {
   state.strata.assign(n_strata, Cells(whole_.size()));
   state.sizes.assign(n_strata, 0);
   state.result.labels = likeliest(weights);
-  state.result.gain = labelling_prior(size_of(layers_), n_strata) - kStratumCost * (n_strata - 1);
+  state.result.gain =
+      labelling_prior(size_of(layers_), n_strata) - kStratumCost * (n_strata - 1);
   for (int s = 0; s < n_strata; ++s) {
     Cells& cells = state.strata[s];
     for (int l = 0; l < size_of(layers_); ++l) {
@@ -183,7 +205,8 @@ LayerMixture::Cells LayerMixture::shrunk_coefficients(const State& state,
   for (int b = 0; b < size_of(cells); ++b) {
     Cell& cell = cells[b];
     const double slope = classes[is_inner_[b]].slope();
-    const double trusted = trust[kDensity] * density + trust[kContrast] * (slope - density);
+    const double trusted =
+        trust[kDensity] * density + trust[kContrast] * (slope - density);
     const double extra_edges =
         (trusted / trust[kBlockwise] - slope) * cell.pairs * edge_variances_[b];
     cell.add(whole_[b], (1 / trust[kBlockwise] - 1) * cell.pairs / whole_[b].pairs);

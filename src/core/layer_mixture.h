@@ -2,6 +2,7 @@
 #define SMLSBM_CORE_LAYER_MIXTURE_H
 
 #include <array>
+#include <utility>
 #include <vector>
 
 #include "family.h"
@@ -55,6 +56,8 @@ class LayerMixture {
 
     Tally operator+(const Tally& other) const;
     double slope() const;  // the estimated shift in log rate or log odds
+    double non_edges(double count) const;
+    double odds_ratio() const;
     double deviance() const;
   };
 

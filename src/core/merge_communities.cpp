@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "community_prior.h"
 #include "special.h"
 
 namespace smlsbm {
@@ -87,20 +88,16 @@ Table entropy_losses(const Context& context, const Partition& partition) {
 Table merge_gains(const Context& context, const Pool& pool, const BlockFit& fit) {
   const int size = fit.size();
   const BlockTerms blocks(context.family(), fit);
-  const std::vector<double> sizes = fit.partition.sizes();
+  const CommunityPrior prior(context, pool, fit.partition, sum_of(fit.counts));
   const Table losses = context.network.options.plug_in
                            ? Table(size, size)
                            : entropy_losses(context, fit.partition);
-  const double common = community_count_term(context, pool, size - 1) -
-                        community_count_term(context, pool, size);
   Table gains(size, size, -std::numeric_limits<double>::infinity());
   for (int a = 0; a < size; ++a) {
     context.workers.checkpoint();
     for (int b = a + 1; b < size; ++b) {
-      gains[a][b] = gains[b][a] = common + blocks.gain_from_merging(a, b) - losses[a][b] +
-                                  community_size_term(context, sizes[a] + sizes[b]) -
-                                  community_size_term(context, sizes[a]) -
-                                  community_size_term(context, sizes[b]);
+      gains[a][b] = gains[b][a] =
+          prior.gain_from_merging(a, b) + blocks.gain_from_merging(a, b) - losses[a][b];
     }
   }
   return gains;

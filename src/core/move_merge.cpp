@@ -79,11 +79,7 @@ std::vector<Pair> likely_pairs(Search& search, const Model& model) {
 // The evidence for a group's communities over having none.
 double structure(const Family& family, const Group& group) {
   double plain = group.activity.evidence();
-  for (const Blocks& counts : group.fit.counts) {
-    Cell all;
-    counts.for_each_block([&](int m, int k) { all.add(counts.block(m, k)); });
-    plain += family.evidence(all);
-  }
+  for (const Blocks& counts : group.fit.counts) plain += family.evidence(counts.total());
   return group.fit.score - plain;
 }
 

@@ -37,6 +37,19 @@ Model detach(const Context& context, const Group& group, const LayerSet& chosen,
   return fit_groups(context, std::move(plans), random);
 }
 
+// The stratum whose block rates differ least from its overall rate.
+int plainest_stratum(const Family& family, const Group& group) {
+  std::vector<double> plainness;
+  for (const Blocks& counts : group.fit.counts) {
+    const Cell all = counts.total();
+    double deviance = 0;
+    counts.for_each_block(
+        [&](int m, int k) { deviance += family.deviance(counts.block(m, k), all); });
+    plainness.push_back(-deviance / (all.pairs + 1));
+  }
+  return position_of_max(plainness.data(), size_of(plainness));
+}
+
 // Ways to give some of a group's layers communities of their own. Unless `forced`, a
 // way is tried only if something suggests that the layers are not all alike.
 std::vector<Model> propose_splits(const Context& context, const Group& group, bool forced,
@@ -53,7 +66,8 @@ std::vector<Model> propose_splits(const Context& context, const Group& group, bo
   };
   if (group.layers.size() > 3) {
     const LayerMap map(context, group.layers, 2, random);
-    if (doubtful || map.suggested_clusters() > 1) {
+    const double margin = context.has_many_nodes() ? 3 : 1.3;  // false alarms cost more
+    if (doubtful || map.suggested_clusters(margin) > 1) {
       add(grow_groups(context, map.clusters(2, random), group.layers, random));
     }
   }
@@ -62,6 +76,9 @@ std::vector<Model> propose_splits(const Context& context, const Group& group, bo
   }
   if (group.n_strata() > 1) {
     auto strata = split_by(group.layers, group.strata);
+    // A stratum that these communities say little about may be layers with their own.
+    const LayerSet& plainest = strata[plainest_stratum(context.family(), group)];
+    if (plainest.size() > 1) add(detach(context, group, {plainest.front()}, random));
     if (strata.size() == 2) strata.pop_back();
     for (const LayerSet& stratum : strata) {
       splits.push_back(detach(context, group, stratum, random));
@@ -88,8 +105,7 @@ void find_splits(Search& search, const Model& model, bool forced) {
   }
 }
 
-}  // namespace
-
+// For each group that can have one, the model with one more stratum in that group.
 std::vector<Model> split_under_shared_partition(Search& search, const Model& model) {
   Model sources;
   std::vector<GroupPlan> plans;
@@ -107,6 +123,8 @@ std::vector<Model> split_under_shared_partition(Search& search, const Model& mod
   }
   return proposals;
 }
+
+}  // namespace
 
 bool split_groups(Search& search, Model& model) {
   if (search.context.settings.sharing == Sharing::kAlways) return false;

@@ -11,13 +11,11 @@ namespace smlsbm {
 bool reassign_layers(Search& search, Model& model);
 bool merge_groups(Search& search, Model& model);
 bool split_groups(Search& search, Model& model);
+bool refine_groups(Search& search, Model& model);
 
 // These give the best model found with one stratum more or fewer, even if it is worse.
 Model with_one_more_stratum(Search& search, const Model& model);
 Model with_one_stratum_fewer(Search& search, const Model& model, Effort effort);
-
-// For each group that can have one, the model with one more stratum in that group.
-std::vector<Model> split_under_shared_partition(Search& search, const Model& model);
 
 // The groups refitted after each of `layers` has gone to its stratum in `destinations`.
 // Groups whose layers stay are the same objects; those left empty are gone.

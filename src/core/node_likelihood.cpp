@@ -1,5 +1,7 @@
 #include "node_likelihood.h"
 
+#include "row_sum.h"
+
 namespace smlsbm {
 
 NodeLikelihood::NodeLikelihood(const Family& family, const SummedLayers& layers,
@@ -36,10 +38,11 @@ void NodeLikelihood::add_to(double* scores, double factor, int node,
     partition_.add_to(
         pairs, -own * activity_.of(1 - side, node) * layers_.exposure.at(node), node);
 
-    for (int row = 0; row < coefficients.rows(); ++row) {
-      if (scratch[row] == 0) continue;
-      add_scaled(scores, factor * scratch[row], coefficients[row], size);
-    }
+    add_row_sum(scores, size, [&](auto add) {
+      for (int row = 0; row < coefficients.rows(); ++row) {
+        add(factor * scratch[row], coefficients[row]);
+      }
+    });
   }
 }
 

@@ -8,12 +8,15 @@
 namespace smlsbm {
 
 Partition::Partition(Table probabilities)
-    : probabilities_(std::move(probabilities)), settled_(probabilities_.rows()) {
+    : probabilities_(std::move(probabilities)),
+      settled_(probabilities_.rows(), kUnsettled) {
   for (int node = 0; node < n_nodes(); ++node) note_if_settled(node);
 }
 
 Partition::Partition(const Labels& labels, int n_communities)
-    : probabilities_(indicators(labels, n_communities)), settled_(labels) {}
+    : probabilities_(indicators(labels, n_communities)),
+      settled_(labels),
+      n_settled_(size_of(labels)) {}
 
 void Partition::set(int node, const double* probabilities) {
   std::copy_n(probabilities, size(), probabilities_[node]);
@@ -21,9 +24,11 @@ void Partition::set(int node, const double* probabilities) {
 }
 
 void Partition::note_if_settled(int node) {
-  double* row = probabilities_[node];
-  const int top = position_of_max(row, size());
-  settled_[node] = row[top] > 1 - 1e-12 ? top : kUnsettled;
+  const double* row = probabilities_[node];
+  int settled = kUnsettled;
+  for (int k = 0; k < size(); ++k) settled = row[k] > 1 - 1e-12 ? k : settled;
+  n_settled_ += (settled != kUnsettled) - (settled_[node] != kUnsettled);
+  settled_[node] = settled;
 }
 
 std::vector<double> Partition::sizes() const {

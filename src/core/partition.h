@@ -25,6 +25,12 @@ class Partition {
   // The node's community if that is certain, else kUnsettled.
   int settled(int node) const { return settled_[node]; }
 
+  // Whether sums over nodes are quicker through add_to() than over whole rows: most
+  // nodes are settled, and rows are long or too many for the cache.
+  bool favours_labels() const {
+    return n_settled_ > 0.8 * n_nodes() && (size() > 8 || n_nodes() > 8192);
+  }
+
   // target += factor * (the node's probabilities); one addition for a settled node.
   void add_to(double* target, double factor, int node) const {
     if (settled_[node] != kUnsettled) {
@@ -54,6 +60,7 @@ class Partition {
 
   Table probabilities_;
   std::vector<int> settled_;
+  int n_settled_ = 0;
 };
 
 }  // namespace smlsbm

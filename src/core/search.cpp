@@ -1,6 +1,7 @@
 #include "search.h"
 
 #include <algorithm>
+#include <cmath>
 #include <iterator>
 
 #include "layer_scores.h"
@@ -25,9 +26,9 @@ bool Search::accept(Model& model, Model proposal) {
   return true;
 }
 
-void Search::record(const Model& model) {
-  const double value = criterion(model);
-  double& best = path.try_emplace(count_strata(model), value).first->second;
+void Search::record(int n_strata, double value) {
+  if (!std::isfinite(value)) return;
+  double& best = path.try_emplace(n_strata, value).first->second;
   best = std::max(best, value);
 }
 

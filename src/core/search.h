@@ -2,6 +2,7 @@
 #define SMLSBM_CORE_SEARCH_H
 
 #include <map>
+#include <set>
 #include <utility>
 #include <vector>
 
@@ -33,7 +34,8 @@ struct Search {
   bool accept(Model& model, Model proposal);
 
   // Notes a model of all the layers in `path`.
-  void record(const Model& model);
+  void record(const Model& model) { record(count_strata(model), criterion(model)); }
+  void record(int n_strata, double value);
 
   // score_layers() for all the layers, remembered by group.
   Table scores(const Model& model);
@@ -48,6 +50,7 @@ struct Search {
   std::map<int, double> path;  // the best criterion seen at each number of strata
   std::vector<double> trace;   // the criterion after each accepted move
 
+  std::set<Key, std::owner_less<Key>> refined;
   ByGroup<Table> known_scores;
   ByGroup<std::vector<Model>> known_splits;
   ByGroup<ByGroup<double>> known_transfers;

@@ -1,6 +1,7 @@
 #include "shared_strata.h"
 
 #include <algorithm>
+#include <limits>
 
 #include "bisect.h"
 
@@ -61,12 +62,19 @@ SharedStrata search_shared_strata(const LayerMixture& mixture, const Labels& lab
     current = split_stratum(mixture, current.labels);
     best = better(best, current);
   }
-  for (SharedStrata current = best; current.size() > std::max(best.size() - kPatience, 1);) {
+  for (SharedStrata current = best;
+       current.size() > std::max(best.size() - kPatience, 1);) {
     workers.checkpoint();
     current = merge_strata(mixture, current.labels);
     best = better(best, current);
   }
   return better(best, mixture.evaluate(Labels(labels.size(), 0)));
+}
+
+double change_from_splitting(const LayerMixture& mixture, const SharedStrata& strata) {
+  if (strata.size() == size_of(strata.labels))
+    return -std::numeric_limits<double>::infinity();
+  return split_stratum(mixture, strata.labels).gain - strata.gain;
 }
 
 SharedStrata resize_shared_strata(const LayerMixture& mixture, const Labels& labels,

@@ -13,10 +13,15 @@ using Channels = std::array<double, kMaxChannels>;
 // A layer's entries, on a scale where channels and nodes count alike.
 class Entries {
  public:
-  Entries(const Context& context, const LayerSet& layers)
+  Entries(const Context& context, const LayerSet& layers, int channel)
       : family_(context.family()),
         corrected_(context.network.options.degree_corrected),
-        activity_(context.network, layers) {}
+        activity_(context.network, layers) {
+    for (int c = 0; c < family_.channels(); ++c) {
+      if (channel == kAllChannels || channel == c)
+        weights_[c] = family_.channel_weight(c);
+    }
+  }
 
   Channels at(const Layer& layer, int edge) const { return family_.encode(layer, edge); }
 
@@ -26,17 +31,15 @@ class Entries {
   }
 
   double product(const Channels& a, const Channels& b) const {
-    double total = 0;
-    for (int c = 0; c < family_.channels(); ++c) {
-      total += family_.channel_weight(c) * a[c] * b[c];
-    }
-    return total;
+    return weights_[0] * a[0] * b[0] + weights_[1] * a[1] * b[1] +
+           weights_[2] * a[2] * b[2];
   }
 
  private:
   const Family& family_;
   bool corrected_;
   Activity activity_;
+  Channels weights_{};
 };
 
 // Inner products of the layers over the senders in [begin, end), on and below the
@@ -102,9 +105,9 @@ double common_pairs(const Network& network, const Layer& a, const Layer& b) {
 
 }  // namespace
 
-Table layer_correlations(const Context& context, const LayerSet& layers) {
+Table layer_correlations(const Context& context, const LayerSet& layers, int channel) {
   const Network& network = context.network;
-  const Entries entries(context, layers);
+  const Entries entries(context, layers, channel);
   Table result = context.sum_over_slices([&](int begin, int end) {
     return inner_products(context, layers, entries, begin, end);
   });

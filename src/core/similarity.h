@@ -6,9 +6,12 @@
 
 namespace smlsbm {
 
+constexpr int kAllChannels = -1;
+
 // The correlation between each two layers' adjacency matrices, over the pairs that both
 // observe. Only shared edges are visited.
-Table layer_correlations(const Context& context, const LayerSet& layers);
+Table layer_correlations(const Context& context, const LayerSet& layers,
+                         int channel = kAllChannels);
 
 }  // namespace smlsbm
 

@@ -21,11 +21,15 @@ inline double log_gamma(double x) {
 }
 
 inline double digamma(double x) {
-  double steps = 0;
-  for (; x < 10; x += 1) steps += 1 / x;
+  // The steps' sum of reciprocals, kept as one fraction to save the divisions.
+  double numerator = 0, denominator = 1;
+  for (; x < 10; x += 1) {
+    numerator = numerator * x + denominator;
+    denominator *= x;
+  }
   const double r = 1 / (x * x);
   const double series = r * (1. / 12 - r * (1. / 120 - r * (1. / 252 - r / 240)));
-  return std::log(x) - 0.5 / x - series - steps;
+  return std::log(x) - 0.5 / x - series - numerator / denominator;
 }
 
 inline double x_log_x(double x) { return x > 0 ? x * std::log(x) : 0; }

@@ -33,7 +33,10 @@ void multiply(const Context& context, const Adjacency& adjacency, int channel,
               Table& result) {
   context.for_each_slice([&](int begin, int end) {
     for (int node = begin; node < end; ++node) {
-      adjacency.multiply_row(result[node], row_factors[node], vectors, channel, node);
+      double* row = result[node];
+      std::fill_n(row, result.columns(), 0.0);
+      adjacency.add_product(row, vectors, channel, node);
+      for (int j = 0; j < result.columns(); ++j) row[j] *= row_factors[node];
     }
   });
 }
@@ -121,7 +124,7 @@ Spectrum residual_spectrum(const Context& context, const Residuals& residuals, i
         orthonormalised(context, apply_squared(context, residuals, spectrum.vectors));
     const double error =
         std::sqrt(n) * std::pow(widest_gap(spectrum.values).second, round);
-    if (round >= 3 && error < 0.3) break;
+    if (round >= 3 && error < 1) break;
   }
   return spectrum;
 }

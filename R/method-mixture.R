@@ -1,0 +1,71 @@
+# Layers x strata: the weights that best explain each layer as a blend of strata. Each
+# edge is taken to come from one stratum, which needs no pass over the non-edges.
+mixture_weights <- function(fit, layers) {
+  strata <- seq_len(n_strata(fit))
+  models <- lapply(strata, smoothed_stratum, fit = fit)
+  rows <- lapply(layer_list(layers), function(layer) {
+    observed <- fit$model$absent == "isolated" | !seq_len(n_nodes(layers)) %in% layer$absent
+    expected <- vapply(strata, function(s) expected_total(models[[s]], s, observed), 0)
+    log_rates <- vapply(
+      strata, function(s) edge_log_rates(models[[s]], s, layer), numeric(length(layer$from))
+    )
+    counts <- if (fit$model$family == "poisson") edge_weights(layer) else 1
+    blend(matrix(log_rates, ncol = length(strata)), counts, expected)
+  })
+  matrix(
+    unlist(rows), length(layers),
+    byrow = TRUE, dimnames = list(names(layers), strata)
+  )
+}
+
+# The fit with one stratum made able to produce any edge: half an edge is added to each
+# block, and unseen nodes join its largest community.
+smoothed_stratum <- function(fit, stratum) {
+  block <- fit$blocks[[stratum]]
+  block$density <- (block$edges + 0.5) / (block$pairs + 1)
+  if (!is.null(block$positive_share)) {
+    block$positive_share <- (block$positive_share * block$edges + 0.5) / (block$edges + 1)
+  }
+  fit$blocks[[stratum]] <- block
+  unseen <- is.na(fit$communities[, stratum])
+  fit$communities[unseen, stratum] <- 1L
+  if (fit$model$degree_corrected) {
+    fit$node_effects[[stratum]][unseen, ] <- 1
+  }
+  fit
+}
+
+edge_log_rates <- function(fit, stratum, layer) {
+  if (fit$model$family == "poisson") {
+    return(log(pair_rates(fit, stratum, layer$from, layer$to)))
+  }
+  edge_log_terms(fit, stratum, layer)
+}
+
+# The number of edges that a stratum expects among the observed nodes.
+expected_total <- function(fit, stratum, observed) {
+  effects <- observed * (fit$node_effects[[stratum]] %||% matrix(1, length(observed), 2))
+  communities <- fit$communities[, stratum]
+  density <- fit$blocks[[stratum]]$density
+  totals <- rowsum(effects, communities)
+  loops <- sum(effects[, 1] * effects[, 2] * diag(density)[communities])
+  max(sum(outer(totals[, 1], totals[, 2]) * density) - loops, 1e-9)
+}
+
+# EM for the share of the edges that each stratum gave. Over what each would give alone,
+# that is its weight. An edgeless layer is likeliest under the sparsest stratum.
+blend <- function(log_rates, counts, expected) {
+  if (nrow(log_rates) == 0) {
+    return(as.numeric(seq_along(expected) == which.min(expected)))
+  }
+  likelihoods <- normalise_rows(sweep(log_rates, 2, log(expected)))
+  counts <- rep_len(counts, nrow(likelihoods))
+  counts <- counts / sum(counts)
+  shares <- rep(1 / length(expected), length(expected))
+  for (round in seq_len(2000)) {
+    change <- drop(crossprod(likelihoods, counts / drop(likelihoods %*% shares)))
+    shares <- shares * change
+    if (max(abs(shares * (change - 1))) < 1e-6) break
+  }
+  shares / expected / sum(shares / expected)
+}

@@ -1,0 +1,48 @@
+# New layers as a multiplex on the fit's nodes.
+as_new_layers <- function(fit, newdata, ..., directed = is_directed(fit$layers)) {
+  is_one_layer <- is_any_matrix(newdata) ||
+    (igraph::is_igraph(newdata) && is.null(layer_attribute(newdata)))
+  if (is_one_layer) {
+    newdata <- list(newdata)
+  }
+  if (!identical(directed, is_directed(fit$layers))) {
+    stop_smlsbm("{.arg directed} must be {is_directed(fit$layers)}, as it is in the fit.")
+  }
+  layers <- as_fittable(newdata, fit$model, ..., directed = directed)
+  position <- match_new_nodes(fit$layers, layers)
+  n <- n_nodes(fit$layers)
+  with_layers(fit$layers, lapply(layer_list(layers), function(layer) {
+    from <- position[layer$from]
+    to <- position[layer$to]
+    known <- !is.na(from) & !is.na(to)
+    listed <- position[!seq_along(position) %in% layer$absent]
+    absent <- setdiff(seq_len(n), listed)
+    sorted_layer(from[known], to[known], layer$weight[known], absent, n, directed)
+  }))
+}
+
+# Each new node's position in the fit, or NA.
+match_new_nodes <- function(fitted, new) {
+  if (!attr(fitted, "named") && !attr(new, "named") && n_nodes(new) != n_nodes(fitted)) {
+    stop_smlsbm(
+      "{.arg newdata} has {n_nodes(new)} unnamed nodes, and the fit has {n_nodes(fitted)}.",
+      i = "Unnamed nodes are matched by position, so they must be equally many."
+    )
+  }
+  position <- match(node_names(new), node_names(fitted))
+  unknown <- node_names(new)[is.na(position)]
+  if (length(unknown) > n_nodes(new) - 2) {
+    stop_smlsbm(
+      "{.arg newdata} shares fewer than two nodes with the fit.",
+      i = "Nodes are matched by name. It has {.val {node_names(new)[1]}}, for one, and the
+           fit has {.val {node_names(fitted)[1]}}."
+    )
+  }
+  if (length(unknown) > 0) {
+    warn_smlsbm(
+      "Left out {length(unknown)} unknown node{?s} that the fit does not have, with
+       {?its/their} edges: {.val {unknown}}."
+    )
+  }
+  position
+}
