@@ -1,0 +1,111 @@
+#' Which model options to choose
+#'
+#' By default [smlsbm()] takes an edge to be present or not, the nodes of a community to
+#' be alike, the layers of a stratum to be equally dense, and every node to be measured in
+#' every layer. Five options relax this. Under each of them the numbers of strata and of
+#' communities are still chosen from the data.
+#'
+#' @section From symptom to option:
+#' | What you have or see | Option |
+#' |---|---|
+#' | An edge from A to B differs from one from B to A | `directed = TRUE` |
+#' | Weights count events, such as visits or messages | `family = "poisson"` |
+#' | Weights are measurements, such as correlations | `family = "gaussian"` |
+#' | Edges are positive or negative, and their size matters little | `family = "signed"` |
+#' | Only strong weights matter | `threshold`, with the default family |
+#' | Communities sort the nodes by their number of edges | `degree_corrected = TRUE` |
+#' | Degrees spread too widely in `plot(fit, "check")` | `degree_corrected = TRUE` |
+#' | Strata sort the layers by density or sampling effort | `layer_effects = TRUE` |
+#' | Some nodes were not measured in some layers | `absent = "unobserved"` |
+#'
+#' Choose `family`, direction and `absent` from how the data were collected. They change
+#' what is modelled, so `fit$criterion` and [logLik()][coef.smlsbm()] cannot compare
+#' their settings.
+#'
+#' @section What combines:
+#' | | Directed | `degree_corrected` | `layer_effects` | `"unobserved"` |
+#' |---|---|---|---|---|
+#' | `family = "bernoulli"` | yes | yes | yes | yes |
+#' | `family = "poisson"` | yes | yes | yes | yes |
+#' | `family = "gaussian"` | yes | no | yes | yes |
+#' | `family = "signed"` | yes | no | yes | yes |
+#'
+#' The options that a row allows can all be used at once. `method = "two_phase"` takes
+#' none of them: it is for binary, undirected layers. What does not combine is an error.
+#'
+#' @section Direction:
+#' Direction follows the input: an igraph object's flag, a file's declaration or a
+#' matrix's asymmetry. A plain edge list is undirected unless you give `directed = TRUE`,
+#' and `directed = FALSE` ignores direction in any input. In the block matrices of a
+#' directed fit, rows send and columns receive.
+#'
+#' @section Families:
+#' * `"bernoulli"`: each block has a probability of an edge. Any positive weight is an
+#'   edge, and a negative one is an error.
+#' * `"poisson"`: each block has a mean count. Weights must be whole and not negative.
+#' * `"gaussian"`: each block has a probability of an edge, and a mean and a variance for
+#'   the normal weight of the edges that are there. So it suits sparse layers as well as
+#'   complete matrices. The unit of the weights does not matter, but their shape does:
+#'   take logarithms of skewed weights. A weight of exactly 0 is no edge, so use [log1p()]
+#'   if a weight can be 1.
+#' * `"signed"`: each block has a probability of an edge, and a share of positive edges.
+#'   Only the sign of a weight is used.
+#'
+#' @section Degree correction and layer effects:
+#' `degree_corrected = TRUE` multiplies the block rates by a factor for each node, so that
+#' a hub can share a community with nodes that have few edges. The factors belong to a
+#' partition of the nodes: strata that share their communities share them too. They are
+#' in `fit$node_effects`.
+#'
+#' `layer_effects = TRUE` multiplies the rates by a factor for each layer, so that layers
+#' group by pattern alone. The factor is the layer's density over the mean density of its
+#' stratum, and is in `fit$layer_scale`. Leave the option off if a difference in density
+#' is what you are looking for.
+#'
+#' With either option:
+#' * Edges have a Poisson likelihood even when they are binary. This keeps the cost linear
+#'   in the number of edges. It is a close approximation where edge probabilities are well
+#'   below 1, and a rough one in nearly complete blocks.
+#' * A fitted probability that would exceed 1 is capped at 1.
+#' * [coef()][coef.smlsbm()] describes nodes and a layer whose factors are 1.
+#'
+#' Under degree correction of binary layers, a community made only of hubs needs more
+#' evidence than others to be kept.
+#'
+#' @section Absent nodes:
+#' A node is absent from a layer that does not list it. Under `absent = "isolated"` it has
+#' no edges there, which counts as evidence: layers that lack the same nodes look alike.
+#' Under `absent = "unobserved"` its pairs are left out of that layer's likelihood. A node
+#' seen in none of a stratum's layers then has the community `NA` in that stratum.
+#'
+#' | Input | A layer lists |
+#' |---|---|
+#' | An igraph object or a matrix for each layer | Its vertices, or its rows |
+#' | An array, or one igraph object with a `layer` attribute | Every node |
+#' | An edge list | The nodes in its rows |
+#' | [correlation_layers()] | The taxa that pass `min_prevalence` in its group |
+#'
+#' So in an edge list, a node without an edge in a layer counts as not listed, even if it
+#' was measured. Use igraph objects or matrices to keep the two cases apart.
+#'
+#' @seealso [smlsbm()], [as_multiplex()], and [sample_smlsbm()] to draw layers of each
+#'   kind.
+#' @examples
+#' # One pattern, sampled lightly in three layers and deeply in three
+#' set.seed(1)
+#' layers <- sample_smlsbm(
+#'   strata = rep(1, 6),
+#'   communities = list(rep(1:2, each = 40)),
+#'   probabilities = list(matrix(c(0.15, 0.03, 0.03, 0.15), 2)),
+#'   layer_scale = rep(c(0.5, 1.5), each = 3)
+#' )
+#'
+#' # The default separates the layers by density
+#' layer_strata(smlsbm(layers))
+#'
+#' # Layer effects account for it
+#' fit <- smlsbm(layers, layer_effects = TRUE)
+#' layer_strata(fit)
+#' round(fit$layer_scale, 2)
+#' @name smlsbm_options
+NULL
