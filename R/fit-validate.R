@@ -25,6 +25,13 @@ validate_fit <- function(fit, arg = deparse(substitute(fit))) {
 fit_rules <- list(
   format_version = function(fit) identical(fit$format_version, fit_format_version),
   model = function(fit) identical(do.call(check_model, fit$model), fit$model),
+  settings = function(fit) {
+    given <- function(name) if (length(fit$settings[[name]]) > 0) fit$settings[[name]]
+    identical(fit$settings, check_settings(
+      fit$layers, fit$model, given("n_strata"), given("n_communities"), given("strata"),
+      fit$settings[names(smlsbm_control())]
+    ))
+  },
   blocks = function(fit) all(vapply(fit$blocks, is_block, logical(1), fit$model)),
   strata = function(fit) {
     is_labelling(fit$strata, n_strata(fit)) &&

@@ -28,9 +28,12 @@
 coef.smlsbm <- function(object, ...) {
   check_no_dots(...)
   validate_fit(object)
-  lapply(object$blocks, function(block) {
-    block$density * families[[object$model$family]]$mean_weight(block)
-  })
+  lapply(seq_len(n_strata(object)), block_estimate, fit = object)
+}
+
+block_estimate <- function(fit, stratum) {
+  block <- fit$blocks[[stratum]]
+  block$density * families[[fit$model$family]]$mean_weight(block)
 }
 
 #' @rdname coef.smlsbm

@@ -112,11 +112,6 @@ tidy_blocks <- function(stratum, fit) {
   blocks[order(blocks$from, blocks$to), ]
 }
 
-block_estimate <- function(fit, stratum) {
-  block <- fit$blocks[[stratum]]
-  block$density * families[[fit$model$family]]$mean_weight(block)
-}
-
 # The probability of the community that each node is in.
 node_certainty <- function(fit, stratum) {
   communities <- fit$communities[, stratum]

@@ -130,3 +130,20 @@ body_sites <- function() {
   files <- body_site_files()
   read_multiplex(files[1], layers = files[2], min_layers = 2)
 }
+
+# The two-phase algorithm warns when it cycles, which the scores already reflect.
+fit_quietly <- function(...) suppressWarnings(smlsbm(...), "smlsbm_warning")
+
+# The paper's error in pi: the l2 norm over the lower triangle, averaged over layers, for
+# the best matching of the four communities.
+rate_error <- function(network, fit) {
+  orders <- as.matrix(expand.grid(rep(list(1:4), 4)))
+  orders <- orders[apply(orders, 1, anyDuplicated) == 0, ]
+  estimates <- coef(fit)
+  mean_over_layers(network, fit, function(true, fitted) {
+    min(apply(orders, 1, function(order) {
+      errors <- estimates[[fitted]][order, order] - network$rates[[true]]
+      sqrt(sum(errors[lower.tri(errors, diag = TRUE)]^2))
+    }))
+  })
+}

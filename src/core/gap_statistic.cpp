@@ -10,6 +10,7 @@ namespace {
 
 constexpr int kReferences = 30;
 constexpr int kRestarts = 5;
+constexpr int kPatience = 10;
 
 Table uniform_reference(const Table& points, Random random) {
   Table reference(points.rows(), points.columns());
@@ -55,13 +56,14 @@ int choose_by_gap(const Table& points, const std::vector<int>& candidates,
                   Workers& workers, Random& random) {
   if (candidates.size() == 1) return candidates[0];
   const Random references = random.fork();
-  Gap current = gap_at(points, candidates[0], references, workers, random.fork());
-  for (int i = 1; i < size_of(candidates); ++i) {
-    const Gap next = gap_at(points, candidates[i], references, workers, random.fork());
-    if (current.value >= next.value - next.standard_error) return candidates[i - 1];
-    current = next;
+  std::vector<Gap> gaps;
+  int largest = 0;
+  for (int i = 0;
+       i < size_of(candidates) && i <= (largest == 0 ? kPatience : largest + 1); ++i) {
+    gaps.push_back(gap_at(points, candidates[i], references, workers, random.fork()));
+    if (gaps[i].value > gaps[largest].value + gaps[i].standard_error) largest = i;
   }
-  return candidates.back();
+  return candidates[largest];
 }
 
 }  // namespace smlsbm

@@ -10,9 +10,10 @@
 namespace smlsbm {
 
 // The number of clusters by the gap statistic of Tibshirani, Walther and Hastie (2001):
-// the first of the rising `candidates` whose gap is within a standard error of the next
-// one's. `points` must lie along their principal axes, to which the reference box is
-// aligned.
+// the first of the rising `candidates` whose gap the next does not exceed by a standard
+// error. The gap falls before it rises when clusters are equidistant, so the first
+// candidate wins only if several more fail to exceed it.
+// `points` must lie along their principal axes, to which the reference box is aligned.
 int choose_by_gap(const Table& points, const std::vector<int>& candidates,
                   Workers& workers, Random& random);
 

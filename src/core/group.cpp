@@ -114,11 +114,13 @@ GroupPtr fit_group(const Context& context, GroupPlan plan, Random random) {
 }
 
 GroupPtr restore_group(const Context& context, const LayerSet& layers,
-                       const Labels& strata, Partition partition) {
+                       const Labels& strata, Partition partition, int sweeps) {
   const Pool pool(context, layers, strata);
+  BlockFit fit =
+      run_em(context, pool, evaluate(context, pool, std::move(partition)), sweeps);
   const std::vector<Blocks> layer_counts =
-      count_layer_blocks(context, layers, partition, pool.activity);
-  return assemble(context, pool, layers, evaluate(context, pool, std::move(partition)),
+      count_layer_blocks(context, layers, fit.partition, pool.activity);
+  return assemble(context, pool, layers, std::move(fit),
                   LayerMixture(context.family(), layer_counts).evaluate(strata),
                   layer_counts);
 }

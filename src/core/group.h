@@ -46,9 +46,9 @@ struct GroupPlan {
 
 GroupPtr fit_group(const Context& context, GroupPlan plan, Random random);
 
-// The group as it is with this partition, without any search.
+// The group with this partition, after at most `sweeps` of EM and without any search.
 GroupPtr restore_group(const Context& context, const LayerSet& layers,
-                       const Labels& strata, Partition partition);
+                       const Labels& strata, Partition partition, int sweeps = 0);
 
 // Fits independent plans side by side.
 Model fit_groups(const Context& context, std::vector<GroupPlan> plans, Random& random);

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "layer_map.h"
+#include "layer_scores.h"
 #include "moves.h"
 
 namespace smlsbm {
@@ -182,7 +183,7 @@ class JointEngine {
     Outcome outcome;
     if (only_own) search_.path.clear();
     search_.record(best.model);
-    outcome.scores = search_.scores(best.model);
+    outcome.scores = cross_fitted(context_, best.model, search_.scores(best.model));
     outcome.criterion = criterion(best.model);
     outcome.iterations = best.iterations;
     outcome.converged = best.converged;

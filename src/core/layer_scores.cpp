@@ -97,7 +97,59 @@ class LayerScorer {
   SummedLayers sums_;
 };
 
+// Where layers vary within strata, a layer says less about which of them it is from.
+void temper(double* scores, int n_strata, double dispersion) {
+  const double best = *std::max_element(scores, scores + n_strata);
+  for (int s = 0; s < n_strata; ++s) scores[s] = best + (scores[s] - best) / dispersion;
+}
+
+constexpr int kMostFolds = 10;
+
+bool has_doubt(const Context& context, const Group& group) {
+  if (group.layers.size() == 1 || group.fit.size() == 1) return false;
+  if (context.has_many_nodes() || group.layers.size() > kMostFolds)
+    return group.is_faint();
+  return group.fit.partition.entropy(0, context.n_nodes()) > 1;
+}
+
+// Scores every `n_folds`th layer of a group by the rest, unless that empties a stratum.
+void score_fold(const Context& context, const Group& group, int fold, int n_folds,
+                int first_column, Table& scores) {
+  LayerSet held_out, kept;
+  Labels strata;
+  for (int i = 0; i < size_of(group.layers); ++i) {
+    (i % n_folds == fold ? held_out : kept).push_back(group.layers[i]);
+    if (i % n_folds != fold) strata.push_back(group.strata[i]);
+  }
+  if (count_classes(renumbered(strata)) < group.n_strata()) return;
+  // Communities forced on noise are a local optimum that EM would not leave.
+  const bool starts_afresh = group.n_strata() == 1 &&
+                             !context.settings.n_communities.empty() &&
+                             !context.has_many_nodes();
+  const GroupPtr rest = starts_afresh
+                            ? fit_group(context, {kept, {}, {}}, Random(fold))
+                            : restore_group(context, kept, strata, group.fit.partition,
+                                            context.settings.max_sweeps);
+  const Table fresh = score_layers(context, {rest}, held_out);
+  for (int i = 0; i < size_of(held_out); ++i) {
+    std::copy_n(fresh[i], fresh.columns(), scores[held_out[i]] + first_column);
+  }
+}
+
 }  // namespace
+
+Table cross_fitted(const Context& context, const Model& model, Table scores) {
+  int column = 0;
+  for (const GroupPtr& group : model) {
+    const int n_folds =
+        has_doubt(context, *group) ? std::min(size_of(group->layers), kMostFolds) : 0;
+    context.for_each_fit(n_folds, [&](int fold) {
+      score_fold(context, *group, fold, n_folds, column, scores);
+    });
+    column += group->n_strata();
+  }
+  return scores;
+}
 
 Table score_layers(const Context& context, const Model& model, const LayerSet& layers) {
   Table scores(size_of(layers), count_strata(model));
@@ -106,6 +158,7 @@ Table score_layers(const Context& context, const Model& model, const LayerSet& l
     double* next = scores[i];
     for (const GroupPtr& group : model) {
       scorer.score(*group, next);
+      temper(next, group->n_strata(), group->within.sure_dispersion());
       next += group->n_strata();
     }
   });

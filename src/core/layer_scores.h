@@ -11,7 +11,11 @@ namespace smlsbm {
 // no advantage.
 Table score_layers(const Context& context, const Model& model, const LayerSet& layers);
 
-// The same for each layer as a stratum of its own.
+// Improves those scores of all the layers. One step cannot undo a layer's part in
+// communities that are in doubt, so there it is scored by a fit made without it.
+Table cross_fitted(const Context& context, const Model& model, Table scores);
+
+// score_layers() for each layer as a stratum of its own.
 std::vector<double> score_layers_alone(const Context& context, const LayerSet& layers);
 
 }  // namespace smlsbm

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <limits>
+#include <set>
+#include <utility>
 
 #include "community_prior.h"
 #include "special.h"
@@ -85,6 +87,52 @@ Table entropy_losses(const Context& context, const Partition& partition) {
   });
 }
 
+// Roughly what community a's edges would lose with b's parameters, in row a and column b.
+// It takes no logarithm for each pair, which the exact gain does many times over.
+Table rough_losses(const Family& family, const BlockFit& fit) {
+  const int size = fit.size();
+  Table losses(size, size);
+  for (const Blocks& counts : fit.counts) {
+    Blocks coefficients(size, counts.directed());
+    for (int m = 0; m < size; ++m) {
+      for (int k = 0; k < size; ++k)
+        coefficients.ordered(m, k) = family.coefficients(counts.ordered(m, k));
+    }
+    const auto likelihood = [&](int a, int b) {
+      double total = 0;
+      for (int k = 0; k < size; ++k) {
+        total += coefficients.ordered(b, k).dot(counts.ordered(a, k));
+        if (counts.directed())
+          total += coefficients.ordered(k, b).dot(counts.ordered(k, a));
+      }
+      return total;
+    };
+    for (int a = 0; a < size; ++a) {
+      const double own = likelihood(a, a);
+      for (int b = 0; b < size; ++b) losses[a][b] += own - likelihood(a, b);
+    }
+  }
+  return losses;
+}
+
+// The pairs whose gain is worth computing: among many communities, near neighbours only.
+std::set<std::pair<int, int>> candidate_pairs(const Family& family, const BlockFit& fit) {
+  constexpr int kFew = 10, kNeighbours = 3;
+  const int size = fit.size();
+  const Table losses = size > kFew ? rough_losses(family, fit) : Table(size, size);
+  const int n_partners = size > kFew ? kNeighbours : size - 1;
+  std::set<std::pair<int, int>> pairs;
+  for (int a = 0; a < size; ++a) {
+    std::vector<std::pair<double, int>> others;
+    for (int b = 0; b < size; ++b) {
+      if (b != a) others.emplace_back(std::min(losses[a][b], losses[b][a]), b);
+    }
+    std::partial_sort(others.begin(), others.begin() + n_partners, others.end());
+    for (int i = 0; i < n_partners; ++i) pairs.insert(std::minmax(a, others[i].second));
+  }
+  return pairs;
+}
+
 Table merge_gains(const Context& context, const Pool& pool, const BlockFit& fit) {
   const int size = fit.size();
   const BlockTerms blocks(context.family(), fit);
@@ -93,12 +141,9 @@ Table merge_gains(const Context& context, const Pool& pool, const BlockFit& fit)
                            ? Table(size, size)
                            : entropy_losses(context, fit.partition);
   Table gains(size, size, -std::numeric_limits<double>::infinity());
-  for (int a = 0; a < size; ++a) {
-    context.workers.checkpoint();
-    for (int b = a + 1; b < size; ++b) {
-      gains[a][b] = gains[b][a] =
-          prior.gain_from_merging(a, b) + blocks.gain_from_merging(a, b) - losses[a][b];
-    }
+  for (const auto& [a, b] : candidate_pairs(context.family(), fit)) {
+    gains[a][b] = gains[b][a] =
+        prior.gain_from_merging(a, b) + blocks.gain_from_merging(a, b) - losses[a][b];
   }
   return gains;
 }

@@ -64,7 +64,8 @@ class TwoPhase {
       strata = phase_two(phase_one(), outcome);
     }
     outcome.model = fit_consensus(strata);
-    outcome.scores = score_layers(context_, outcome.model, layers_);
+    outcome.scores = cross_fitted(context_, outcome.model,
+                                  score_layers(context_, outcome.model, layers_));
     for (const GroupPtr& group : outcome.model) outcome.criterion += group->fit.score;
     outcome.path[count_classes(strata)] = outcome.criterion;
     return outcome;
@@ -98,7 +99,7 @@ class TwoPhase {
     const Table points = theta_points(thetas, context_.workers);
     std::vector<int> candidates = context_.settings.n_strata;
     if (candidates.empty()) {
-      for (int count = 1; count < std::max(n_layers(), 2); ++count)
+      for (int count = 1; count <= (n_layers() + 1) / 2; ++count)
         candidates.push_back(count);
     }
     n_centres_ = choose_by_gap(points, candidates, context_.workers, random_);

@@ -1,0 +1,95 @@
+# Slow, obvious twins of the core, written from the formulas on dense matrices.
+
+test_model <- function(method = "joint", family = "bernoulli", degree_corrected = FALSE,
+                       layer_effects = FALSE, absent = "isolated") {
+  as.list(environment())
+}
+
+core_em <- function(layers, tau, sweeps, ..., strata = rep(1L, length(layers)),
+                    threads = 1) {
+  data <- smlsbm:::core_data(as_multiplex(layers), test_model(...))
+  smlsbm:::cpp_run_em(data, strata, tau, sweeps, threads)
+}
+
+random_tau <- function(n, size) prop.table(matrix(stats::runif(n * size), n), 1)
+
+entropy_of <- function(tau) -sum(tau * log(tau), na.rm = TRUE)
+
+# Expected block totals of `x`, with each undirected pair counted once.
+block_totals <- function(x, tau, directed = FALSE) {
+  totals <- t(tau) %*% (x - diag(diag(x))) %*% tau
+  if (!directed) diag(totals) <- diag(totals) / 2
+  totals
+}
+
+distinct_blocks <- function(totals, directed = FALSE) {
+  totals[directed | upper.tri(totals, diag = TRUE)]
+}
+
+# One pass over the nodes, given each block's log probability of an edge and of none.
+plain_sweep <- function(summed, chances, tau, log_shares, log_edge, log_none, directed) {
+  for (i in seq_len(nrow(tau))) {
+    from <- function(x) drop(x[i, -i] %*% tau[-i, ])
+    to <- function(x) drop(x[-i, i] %*% tau[-i, ])
+    score <- log_shares + log_edge %*% from(summed) + log_none %*% from(chances - summed)
+    if (directed) {
+      score <- score + t(log_edge) %*% to(summed) + t(log_none) %*% to(chances - summed)
+    }
+    tau[i, ] <- prop.table(exp(score - max(score)))
+  }
+  tau
+}
+
+beta_evidence <- function(yes, no) sum(lbeta(yes + 0.5, no + 0.5) - lbeta(0.5, 0.5))
+
+gamma_evidence <- function(count, pairs, prior_mean) {
+  rate <- 0.5 / prior_mean
+  sum(0.5 * log(rate) - lgamma(0.5) + lgamma(count + 0.5) - (count + 0.5) * log(pairs + rate))
+}
+
+# The marginal density of standardised weights, one predictive t density at a time.
+normal_evidence <- function(weights) {
+  state <- c(weight = 0.1, mean = 0, shape = 0.5, scale = 0.1)
+  total <- 0
+  for (x in weights) {
+    weight <- state[["weight"]]
+    offset <- x - state[["mean"]]
+    width <- sqrt(state[["scale"]] / state[["shape"]] * (1 + 1 / weight))
+    total <- total + stats::dt(offset / width, 2 * state[["shape"]], log = TRUE) - log(width)
+    state <- state + c(1, offset / (weight + 1), 0.5, weight * offset^2 / (2 * weight + 2))
+  }
+  total
+}
+
+# A flat Dirichlet prior on the shares, with the relabellings counted.
+labelling_evidence <- function(sizes) {
+  k <- length(sizes)
+  lgamma(k) - lgamma(sum(sizes) + k) + sum(lgamma(sizes + 1)) + lfactorial(k)
+}
+
+plain_bound <- function(summed, chances, tau, directed = FALSE) {
+  totals <- function(x) distinct_blocks(block_totals(x, tau, directed), directed)
+  beta_evidence(totals(summed), totals(chances - summed)) +
+    labelling_evidence(colSums(tau)) + entropy_of(tau)
+}
+
+all_labellings <- function(n, size) {
+  labellings <- as.matrix(expand.grid(rep(list(seq_len(size)), n)))
+  labellings[apply(labellings, 1, function(z) identical(unique(unname(z)), 1:size)), ,
+    drop = FALSE
+  ]
+}
+
+one_hot <- function(labels) diag(max(labels))[labels, , drop = FALSE]
+
+# The log probability of some layers with each partition into at most three communities.
+enumerated_partitions <- function(dense) {
+  summed <- Reduce(`+`, dense)
+  unlist(lapply(1:3, function(size) {
+    apply(all_labellings(nrow(summed), size), 1, function(labels) {
+      plain_bound(summed, 0 * summed + length(dense), one_hot(labels))
+    })
+  }))
+}
+
+log_sum <- function(x) max(x) + log(sum(exp(x - max(x))))

@@ -1,0 +1,58 @@
+test_that("an edited fit gives our error, or still works, in every method", {
+  set.seed(1)
+  layers <- planted(c(1, 1, 2, 2), n = 20, rates = two_rates(0.9, 0.05))$layers
+  fit <- smlsbm(layers, degree_corrected = TRUE)
+  edits <- list(
+    function(x) NULL, function(x) NA, function(x) "text", function(x) x[-1],
+    function(x) rapply(list(x), function(v) v - 100L, c("integer", "numeric", "matrix"), how = "replace")[[1]]
+  )
+  methods <- list(
+    coef, logLik, simulate, as.hclust, summary, tidy, aggregate_strata,
+    function(x) fitted(x, 1), function(x) predict(x, layers[1]),
+    function(x) predict_links(x, 1)
+  )
+  refused <- 0
+  for (field in names(fit)) {
+    for (edit in edits) {
+      edited <- fit
+      edited[field] <- list(tryCatch(edit(fit[[field]]), error = function(e) NULL))
+      if (inherits(try(layer_strata(edited), silent = TRUE), "try-error")) {
+        expect_our_error(simulate(edited), "object")
+        refused <- refused + 1
+      } else {
+        for (method in methods) method(edited)
+      }
+    }
+  }
+  expect_gt(refused, 50)
+})
+
+test_that("other objects and newer formats are refused", {
+  expect_our_error(layer_strata(list()), "result of")
+  expect_our_error(coef(structure(list(format_version = 99L), class = "smlsbm")), "newer")
+})
+
+test_that("a fit is plain data that survives saving", {
+  set.seed(2)
+  fit <- smlsbm(planted()$layers)
+  types <- rapply(unclass(fit), typeof, how = "unlist")
+  expect_true(all(types %in% c("integer", "double", "logical", "character")))
+  expect_identical(unserialize(serialize(fit, NULL)), fit)
+})
+
+# These files are never rewritten: they stand for what users have saved.
+test_that("objects saved in format 1 open and work", {
+  layers <- readRDS(test_path("fixtures", "multiplex-format-1.rds"))
+  fit <- readRDS(test_path("fixtures", "fit-format-1.rds"))
+  strata <- c(a = 1L, b = 1L, c = 1L, d = 2L, e = 2L, f = 2L)
+  expect_identical(layer_strata(fit), strata)
+  expect_identical(predict(fit, layers), strata)
+  expect_identical(cutree(as.hclust(fit), 2), strata)
+  expect_identical(names(simulate(fit, seed = 1)[[1]]), names(layers))
+  expect_s3_class(plot(fit, "blocks"), "ggplot")
+  expect_output(print(summary(fit)), "2 strata")
+  expect_valid_fit(fit)
+  set.seed(1)
+  expect_identical(layer_strata(do.call(smlsbm, c(list(layers), fit$model))), strata)
+  expect_identical(dim(strata_stability(fit, n = 2)), c(6L, 6L))
+})
