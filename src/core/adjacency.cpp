@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "activity.h"
-#include "row_sum.h"
 
 namespace smlsbm {
 namespace {
@@ -45,8 +44,8 @@ Adjacency::Adjacency(const Context& context, const LayerSet& layers, int side)
   for_each_entry(context, layers, side,
                  [&](int row, int, const Layer&, int) { ++begins_[row + 1]; });
   std::partial_sum(begins_.begin(), begins_.end(), begins_.begin());
-  neighbours_.reset(new int[begins_.back()]);
-  sums_.reset(new double[begins_.back() * channels_]);
+  neighbours_.resize(begins_.back());
+  sums_.resize(begins_.back() * channels_);
   ends_ = begins_;
   const Family& family = context.family();
   // Scattered writes are the cost, so binary layers make only those that they need.
@@ -61,7 +60,7 @@ Adjacency::Adjacency(const Context& context, const LayerSet& layers, int side)
                  });
   context.for_each_slice([&](int begin, int end) {
     if (all_ones)
-      std::fill(sums_.get() + begins_[begin], sums_.get() + begins_[end], 1.0);
+      std::fill(sums_.data() + begins_[begin], sums_.data() + begins_[end], 1.0);
     if (layers.size() > 1) add_up_repeats(begin, end);
   });
 }
@@ -69,8 +68,8 @@ Adjacency::Adjacency(const Context& context, const LayerSet& layers, int side)
 void Adjacency::add_up_repeats(int begin, int end) {
   std::vector<int> place(begins_.size(), -1);  // of each neighbour in the current row
   for (int row = begin; row < end; ++row) {
-    int* const neighbours = neighbours_.get() + begins_[row];
-    double* const sums = sums_.get() + begins_[row] * channels_;
+    int* const neighbours = neighbours_.data() + begins_[row];
+    double* const sums = sums_.data() + begins_[row] * channels_;
     int kept = 0;
     for (std::int64_t entry = 0; entry < ends_[row] - begins_[row]; ++entry) {
       int& slot = place[neighbours[entry]];
@@ -89,7 +88,7 @@ void Adjacency::add_up_repeats(int begin, int end) {
 void Adjacency::add_by_community(double* totals, const Partition& partition,
                                  int node) const {
   for (int c = 0; c < channels_; ++c, totals += partition.size()) {
-    if (!partition.favours_labels()) {
+    if (!partition.favours_briefs()) {
       add_product(totals, partition.probabilities(), c, node);
       continue;
     }
@@ -97,15 +96,6 @@ void Adjacency::add_by_community(double* totals, const Partition& partition,
       partition.add_to(totals, sums[c], neighbour);
     });
   }
-}
-
-void Adjacency::add_product(double* totals, const Table& vectors, int channel,
-                            int node) const {
-  add_row_sum(totals, vectors.columns(), [&](auto add) {
-    for_each_neighbour(node, [&](int neighbour, const double* sums) {
-      add(sums[channel], vectors[neighbour]);
-    });
-  });
 }
 
 }  // namespace smlsbm

@@ -2,12 +2,12 @@
 #define SMLSBM_CORE_ADJACENCY_H
 
 #include <cstdint>
-#include <memory>
 #include <vector>
 
 #include "context.h"
 #include "labels.h"
 #include "partition.h"
+#include "row_sum.h"
 
 namespace smlsbm {
 
@@ -23,7 +23,7 @@ class Adjacency {
   template <typename Visit>
   void for_each_neighbour(int node, Visit visit) const {
     const std::int64_t end = ends_[node];
-    const double* sums = sums_.get() + begins_[node] * channels_;
+    const double* sums = sums_.data() + begins_[node] * channels_;
     for (std::int64_t entry = begins_[node]; entry < end; ++entry, sums += channels_) {
       visit(neighbours_[entry], sums);
     }
@@ -33,7 +33,15 @@ class Adjacency {
   void add_by_community(double* totals, const Partition& partition, int node) const;
 
   // Adds a node's row in one channel, times `vectors`, to `totals`.
-  void add_product(double* totals, const Table& vectors, int channel, int node) const;
+  template <typename Number>
+  void add_product(double* totals, const TableOf<Number>& vectors, int channel,
+                   int node) const {
+    add_row_sum(totals, vectors.columns(), [&](auto add) {
+      for_each_neighbour(node, [&](int neighbour, const double* sums) {
+        add(sums[channel], vectors[neighbour]);
+      });
+    });
+  }
 
  private:
   void add_up_repeats(int begin, int end);
@@ -41,9 +49,8 @@ class Adjacency {
   int channels_;
   std::vector<std::int64_t> begins_;
   std::vector<std::int64_t> ends_;
-  // Not vectors, which one thread would first have to fill with zeros.
-  std::unique_ptr<int[]> neighbours_;
-  std::unique_ptr<double[]> sums_;
+  Storage<int> neighbours_;
+  Storage<double> sums_;
 };
 
 }  // namespace smlsbm

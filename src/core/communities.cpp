@@ -89,8 +89,9 @@ class CommunitySearch {
   }
 
   BlockFit without_unused(BlockFit fit) const {
-    Partition used = fit.partition.without_unused();
-    return used.size() == fit.size() ? fit : evaluate(context_, pool_, std::move(used));
+    const std::vector<int> used = fit.partition.used_communities();
+    if (size_of(used) == fit.size()) return fit;
+    return evaluate(context_, pool_, fit.partition.restricted_to(used));
   }
 
   // Alternates EM and merging until neither helps.

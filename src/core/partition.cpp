@@ -8,27 +8,49 @@
 namespace smlsbm {
 
 Partition::Partition(Table probabilities)
-    : probabilities_(std::move(probabilities)),
-      settled_(probabilities_.rows(), kUnsettled) {
-  for (int node = 0; node < n_nodes(); ++node) note_if_settled(node);
+    : probabilities_(std::move(probabilities)), briefs_(probabilities_.rows()) {
+  for (int node = 0; node < n_nodes(); ++node) abbreviate(node);
 }
 
 Partition::Partition(const Labels& labels, int n_communities)
-    : probabilities_(indicators(labels, n_communities)),
-      settled_(labels),
-      n_settled_(size_of(labels)) {}
+    : Partition(indicators(labels, n_communities)) {}
 
 void Partition::set(int node, const double* probabilities) {
   std::copy_n(probabilities, size(), probabilities_[node]);
-  note_if_settled(node);
+  abbreviate(node);
 }
 
-void Partition::note_if_settled(int node) {
-  const double* row = probabilities_[node];
-  int settled = kUnsettled;
-  for (int k = 0; k < size(); ++k) settled = row[k] > 1 - 1e-12 ? k : settled;
-  n_settled_ += (settled != kUnsettled) - (settled_[node] != kUnsettled);
-  settled_[node] = settled;
+void Partition::abbreviate(int node) {
+  double* row = probabilities_[node];
+  Brief brief;
+  int count = 0;
+  for (int k = 0; k < size() && count <= 2; ++k) {
+    if (row[k] == 0) continue;
+    brief.second = static_cast<std::int16_t>(k);
+    if (count++ == 0) brief.first = brief.second;
+  }
+  if (count > 2 || count == 0) {
+    brief = Brief();
+  } else {
+    // The smaller share is the one stored, so that it keeps its precision.
+    if (row[brief.first] > row[brief.second]) std::swap(brief.first, brief.second);
+    brief.share = count == 1 ? 1 : static_cast<float>(row[brief.first]);
+    // A settled node adds its 0 elsewhere, so that the two additions need not queue.
+    if (count == 1) brief.second = static_cast<std::int16_t>((brief.first + 1) % size());
+    row[brief.second] = 1.0 - brief.share;
+    row[brief.first] = brief.share;
+  }
+  n_brief_ += (brief.first != kUnsettled) - (briefs_[node].first != kUnsettled);
+  briefs_[node] = brief;
+}
+
+Labels Partition::labels() const {
+  Labels result(n_nodes());
+  for (int node = 0; node < n_nodes(); ++node) {
+    result[node] = settled(node) != kUnsettled ? settled(node)
+                                               : position_of_max((*this)[node], size());
+  }
+  return result;
 }
 
 std::vector<double> Partition::sizes() const {
@@ -40,7 +62,7 @@ std::vector<double> Partition::sizes() const {
 double Partition::entropy(int begin, int end) const {
   double total = 0;
   for (int node = begin; node < end; ++node) {
-    if (settled_[node] != kUnsettled) continue;
+    if (settled(node) != kUnsettled) continue;
     for (int k = 0; k < size(); ++k) total -= x_log_x(probabilities_[node][k]);
   }
   return total;
@@ -54,15 +76,17 @@ Partition Partition::merged(const Labels& target) const {
   return Partition(std::move(result));
 }
 
-Partition Partition::without_unused() const {
-  Labels used = labels();
+std::vector<int> Partition::used_communities() const {
   std::vector<bool> is_used(size());
-  for (const int label : used) is_used[label] = true;
-  used.clear();
+  for (const int label : labels()) is_used[label] = true;
+  std::vector<int> used;
   for (int k = 0; k < size(); ++k) {
     if (is_used[k]) used.push_back(k);
   }
-  if (size_of(used) == size()) return *this;
+  return used;
+}
+
+Partition Partition::restricted_to(const std::vector<int>& used) const {
   Table result(n_nodes(), size_of(used));
   for (int node = 0; node < n_nodes(); ++node) {
     double total = 0;

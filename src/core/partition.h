@@ -1,6 +1,7 @@
 #ifndef SMLSBM_CORE_PARTITION_H
 #define SMLSBM_CORE_PARTITION_H
 
+#include <cstdint>
 #include <vector>
 
 #include "labels.h"
@@ -23,44 +24,57 @@ class Partition {
   const double* operator[](int node) const { return probabilities_[node]; }
 
   // The node's community if that is certain, else kUnsettled.
-  int settled(int node) const { return settled_[node]; }
-
-  // Whether sums over nodes are quicker through add_to() than over whole rows: most
-  // nodes are settled, and rows are long or too many for the cache.
-  bool favours_labels() const {
-    return n_settled_ > 0.8 * n_nodes() && (size() > 8 || n_nodes() > 8192);
+  int settled(int node) const {
+    const Brief& brief = briefs_[node];
+    return brief.share == 1 ? brief.first : kUnsettled;
   }
 
-  // target += factor * (the node's probabilities); one addition for a settled node.
+  // Whether sums over nodes are quicker through add_to() than over whole rows: most
+  // nodes have a brief form, and rows are long or too many for the cache.
+  bool favours_briefs() const {
+    return n_brief_ > 0.6 * n_nodes() && (size() > 16 || n_nodes() > 8192);
+  }
+
+  // target += factor * (the node's probabilities).
   void add_to(double* target, double factor, int node) const {
-    if (settled_[node] != kUnsettled) {
-      target[settled_[node]] += factor;
-    } else {
-      add_scaled(target, factor, probabilities_[node], size());
+    const Brief& brief = briefs_[node];
+    if (brief.first == kUnsettled) {
+      return add_scaled(target, factor, probabilities_[node], size());
     }
+    target[brief.first] += factor * brief.share;
+    target[brief.second] += factor * (1.0 - brief.share);
   }
 
   void set(int node, const double* probabilities);
 
-  Labels labels() const { return likeliest(probabilities_); }
+  Labels labels() const;
   std::vector<double> sizes() const;
   double entropy(int begin, int end) const;
 
   // Community k becomes part of community target[k].
   Partition merged(const Labels& target) const;
 
-  // Drops each community that is no node's likeliest.
-  Partition without_unused() const;
+  // The communities that are some node's likeliest.
+  std::vector<int> used_communities() const;
+
+  Partition restricted_to(const std::vector<int>& used) const;
 
   // Adds communities of one node each, taking the nodes least sure of their own.
   Partition padded_to(int n_communities) const;
 
  private:
-  void note_if_settled(int node);
+  // Most nodes hesitate between two communities at most. That fits in eight bytes, and
+  // so all nodes fit in the cache when their rows do not.
+  struct Brief {
+    std::int16_t first = kUnsettled, second = kUnsettled;
+    float share = 1;  // of the first; the row is rounded to match
+  };
+
+  void abbreviate(int node);
 
   Table probabilities_;
-  std::vector<int> settled_;
-  int n_settled_ = 0;
+  std::vector<Brief> briefs_;
+  int n_brief_ = 0;
 };
 
 }  // namespace smlsbm

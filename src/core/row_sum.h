@@ -9,10 +9,10 @@ namespace detail {
 
 // With the columns unrolled at compile time, the running sums stay in vector registers.
 template <typename Terms, std::size_t... Column>
-inline void add_columns(double* target, int first, Terms& terms,
-                        std::index_sequence<Column...>) {
+[[gnu::flatten]] inline void add_columns(double* target, int first, Terms& terms,
+                                         std::index_sequence<Column...>) {
   double sums[] = {target[first + Column]...};
-  terms([&](double factor, const double* row) {
+  terms([&](double factor, const auto* row) {
     ((sums[Column] += factor * row[first + Column]), ...);
   });
   ((target[first + Column] = sums[Column]), ...);
@@ -35,8 +35,12 @@ template <typename Terms>
 inline void add_row_sum(double* target, int width, Terms terms) {
   constexpr int kRun = 8;
   int first = 0;
-  for (; first + kRun <= width; first += kRun) {
+  for (; first + 2 * kRun <= width; first += 2 * kRun) {
+    detail::add_columns(target, first, terms, std::make_index_sequence<2 * kRun>());
+  }
+  if (first + kRun <= width) {
     detail::add_columns(target, first, terms, std::make_index_sequence<kRun>());
+    first += kRun;
   }
   detail::add_last_columns<kRun - 1>(target, first, width - first, terms);
 }

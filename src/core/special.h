@@ -40,9 +40,9 @@ inline double x_log_ratio(double x, double y) {
 }
 
 // Turns log weights into probabilities, and returns the log of the weights' sum.
-// Shares below about 1e-7 become 0, which lets settled nodes take the fast paths.
+// Shares below about 1e-5 become 0, which lets settled nodes take the fast paths.
 inline double softmax(double* values, int length) {
-  constexpr double kNegligible = -16;
+  constexpr double kNegligible = -12;
   const double top = *std::max_element(values, values + length);
   double total = 0;
   for (int i = 0; i < length; ++i) {

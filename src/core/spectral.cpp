@@ -9,62 +9,73 @@
 namespace smlsbm {
 namespace {
 
-// Makes each column orthogonal to `level`.
-void remove_level(const Context& context, Table& vectors,
+// The rows that make_row(node, zeros) fills.
+template <typename Result, typename MakeRow>
+Result by_rows(const Context& context, int width, MakeRow make_row) {
+  Result result = Result::unset(context.n_nodes(), width);
+  context.for_each_slice([&](int begin, int end) {
+    std::vector<double> row(width);
+    for (int node = begin; node < end; ++node) {
+      std::fill(row.begin(), row.end(), 0.0);
+      make_row(node, row.data());
+      std::copy(row.begin(), row.end(), result[node]);
+    }
+  });
+  return result;
+}
+
+void scale(double* row, int width, double factor) {
+  for (int j = 0; j < width; ++j) row[j] *= factor;
+}
+
+// One row: each column's coefficient on `level`.
+Table along_level(const Context& context, const Table& vectors,
                   const std::vector<double>& level) {
-  const double norm = std::inner_product(level.begin(), level.end(), level.begin(), 0.0);
-  if (norm == 0) return;
   const int width = vectors.columns();
-  const Table along = context.sum_over_slices([&](int begin, int end) {
+  const double norm =
+      std::inner_product(level.begin(), level.end(), level.begin(), 1e-300);
+  return context.sum_over_slices([&](int begin, int end) {
     Table part(1, width);
-    for (int i = begin; i < end; ++i) add_scaled(part[0], level[i], vectors[i], width);
+    for (int i = begin; i < end; ++i)
+      add_scaled(part[0], level[i] / norm, vectors[i], width);
     return part;
   });
-  context.for_each_slice([&](int begin, int end) {
-    for (int i = begin; i < end; ++i) {
-      add_scaled(vectors[i], -level[i] / norm, along[0], width);
-    }
-  });
 }
 
-// result = diag(row_factors) * adjacency * vectors, for one channel.
-void multiply(const Context& context, const Adjacency& adjacency, int channel,
-              const Table& vectors, const std::vector<double>& row_factors,
-              Table& result) {
-  context.for_each_slice([&](int begin, int end) {
-    for (int node = begin; node < end; ++node) {
-      double* row = result[node];
-      std::fill_n(row, result.columns(), 0.0);
-      adjacency.add_product(row, vectors, channel, node);
-      for (int j = 0; j < result.columns(); ++j) row[j] *= row_factors[node];
-    }
+// Adds R R' vectors to `result`, for the damped residuals R of each of a term's channels.
+void add_squared(const Context& context, const ResidualTerm& term,
+                 const std::vector<double>& damping, const Table& vectors,
+                 Table& result) {
+  const int width = vectors.columns();
+  const Table before = along_level(context, vectors, term.level);
+  const auto input = by_rows<RoughTable>(context, width, [&](int node, double* row) {
+    add_scaled(row, damping[node], vectors[node], width);
+    add_scaled(row, -damping[node] * term.level[node], before[0], width);
   });
-}
-
-// The sum over terms and channels of R R' vectors, for the damped residuals R.
-Table apply_squared(const Context& context, const Residuals& residuals,
-                    const Table& vectors) {
-  const int n = vectors.rows(), width = vectors.columns();
-  std::vector<double> twice_damped = residuals.damping;
-  for (double& factor : twice_damped) factor *= factor;
-  Table result(n, width), halfway(n, width), image(n, width);
-  for (const ResidualTerm& term : residuals.terms) {
-    Table input = vectors;
-    remove_level(context, input, term.level);
+  for (int channel = 0; channel < term.rows.channels(); ++channel) {
+    const auto halfway = by_rows<RoughTable>(context, width, [&](int node, double* row) {
+      term.columns.add_product(row, input, channel, node);
+      scale(row, width, damping[node] * damping[node]);
+    });
+    const auto image = by_rows<Table>(context, width, [&](int node, double* row) {
+      term.rows.add_product(row, halfway, channel, node);
+      scale(row, width, damping[node] * context.family().channel_weight(channel));
+    });
+    const Table after = along_level(context, image, term.level);
     context.for_each_slice([&](int begin, int end) {
-      for (int i = begin; i < end; ++i) {
-        for (int j = 0; j < width; ++j) input[i][j] *= residuals.damping[i];
+      for (int node = begin; node < end; ++node) {
+        add_scaled(result[node], 1, image[node], width);
+        add_scaled(result[node], -term.level[node], after[0], width);
       }
     });
-    for (int channel = 0; channel < term.rows.channels(); ++channel) {
-      multiply(context, term.columns, channel, input, twice_damped, halfway);
-      multiply(context, term.rows, channel, halfway, residuals.damping, image);
-      remove_level(context, image, term.level);
-      const double weight = context.family().channel_weight(channel);
-      context.for_each_slice([&](int begin, int end) {
-        add_scaled(result[begin], weight, image[begin], (end - begin) * width);
-      });
-    }
+  }
+}
+
+Table apply_squared(const Context& context, const Residuals& residuals,
+                    const Table& vectors) {
+  auto result = by_rows<Table>(context, vectors.columns(), [](int, double*) {});
+  for (const ResidualTerm& term : residuals.terms) {
+    add_squared(context, term, residuals.damping, vectors, result);
   }
   return result;
 }
@@ -80,19 +91,15 @@ Spectrum orthonormalised(const Context& context, const Table& vectors) {
     }
     return part;
   }));
-  const double least = std::max(1e-13 * gram.values[0], 1e-40);
+  const double least = std::max(1e-12 * gram.values[0], 1e-40);
   for (int j = 0; j < width; ++j) {
     gram.values[j] = gram.values[j] > least ? std::sqrt(gram.values[j]) : 0;
     const double factor = gram.values[j] > 0 ? 1 / gram.values[j] : 0;
     for (int i = 0; i < width; ++i) gram.vectors[i][j] *= factor;
   }
-  Table basis(vectors.rows(), width);
-  context.for_each_slice([&](int begin, int end) {
-    for (int i = begin; i < end; ++i) {
-      for (int j = 0; j < width; ++j) {
-        add_scaled(basis[i], vectors[i][j], gram.vectors[j], width);
-      }
-    }
+  auto basis = by_rows<Table>(context, width, [&](int node, double* row) {
+    for (int j = 0; j < width; ++j)
+      add_scaled(row, vectors[node][j], gram.vectors[j], width);
   });
   return {std::move(gram.values), std::move(basis)};
 }

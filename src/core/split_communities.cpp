@@ -1,6 +1,7 @@
 #include "split_communities.h"
 
 #include <cmath>
+#include <utility>
 
 namespace smlsbm {
 namespace {
@@ -28,17 +29,23 @@ Vector apply_squared(const Context& context, const ResidualTerm& term, int chann
                      const Vector& damping, const Labels& labels, SplitBy edges,
                      Vector input) {
   input = without_level(std::move(input), term.level, labels);
-  for (int i = 0; i < size_of(input); ++i) input[i] *= damping[i];
-  Table halfway(context.n_nodes(), count_classes(labels));
+  // Side by side, so that a neighbour costs one fetch.
+  std::vector<std::pair<int, float>> entries(input.size());
+  for (int i = 0; i < size_of(input); ++i) {
+    entries[i] = {labels[i], static_cast<float>(input[i] * damping[i])};
+  }
+  const bool inner = edges == SplitBy::kInnerEdges;
+  RoughTable halfway = RoughTable::unset(context.n_nodes(), count_classes(labels));
   context.for_each_slice([&](int begin, int end) {
+    Vector row(halfway.columns());
     for (int node = begin; node < end; ++node) {
-      double* row = halfway[node];
       term.columns.for_each_neighbour(node, [&](int other, const double* sums) {
-        row[labels[other]] += sums[channel] * input[other];
+        row[entries[other].first] += sums[channel] * entries[other].second;
       });
       for (int k = 0; k < halfway.columns(); ++k) {
-        const bool counts = edges == SplitBy::kAllEdges || k == labels[node];
-        row[k] *= counts ? damping[node] * damping[node] : 0;
+        const double factor =
+            inner && k != labels[node] ? 0 : damping[node] * damping[node];
+        halfway[node][k] = static_cast<float>(factor * std::exchange(row[k], 0));
       }
     }
   });

@@ -3,26 +3,37 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <vector>
+
+#include "storage.h"
 
 namespace smlsbm {
 
 // A dense matrix stored by rows, so that one node's numbers share a cache line.
-class Table {
+template <typename Number>
+class TableOf {
  public:
-  Table() = default;
-  Table(int rows, int columns, double value = 0)
+  TableOf() = default;
+  TableOf(int rows, int columns, Number value = 0)
       : rows_(rows),
         columns_(columns),
         values_(static_cast<std::size_t>(rows) * columns, value) {}
 
+  // For tables so large that threads should be the ones to fill them.
+  static TableOf unset(int rows, int columns) {
+    TableOf table;
+    table.rows_ = rows;
+    table.columns_ = columns;
+    table.values_.resize(table.offset(rows));
+    return table;
+  }
+
   int rows() const { return rows_; }
   int columns() const { return columns_; }
 
-  double* operator[](int row) { return values_.data() + offset(row); }
-  const double* operator[](int row) const { return values_.data() + offset(row); }
+  Number* operator[](int row) { return values_.data() + offset(row); }
+  const Number* operator[](int row) const { return values_.data() + offset(row); }
 
-  Table& operator+=(const Table& other) {
+  TableOf& operator+=(const TableOf& other) {
     for (std::size_t i = 0; i < values_.size(); ++i) values_[i] += other.values_[i];
     return *this;
   }
@@ -32,8 +43,13 @@ class Table {
 
   int rows_ = 0;
   int columns_ = 0;
-  std::vector<double> values_;
+  Storage<Number> values_;
 };
+
+using Table = TableOf<double>;
+
+// For starts, which need little precision, and whose time goes to fetching rows.
+using RoughTable = TableOf<float>;
 
 // target += factor * source, over `length` entries.
 inline void add_scaled(double* target, double factor, const double* source, int length) {
