@@ -19,10 +19,10 @@ counts_only <- function() {
   draw_network(c(6, 6, 6), partitions(3), thrice(two_rates(11, 10, 3)), family = "poisson")
 }
 
-weights_only <- function(density) {
+weights_only <- function(density, step) {
   draw_network(
     c(6, 6, 6), partitions(3), flat(density),
-    family = "gaussian", weight_mean = thrice(two_rates(5.6, 5, 3)), weight_sd = 1
+    family = "gaussian", weight_mean = thrice(two_rates(5 + step, 5, 3)), weight_sd = 1
   )
 }
 
@@ -46,8 +46,9 @@ fourfold <- function() 2^stats::runif(24, -1, 1)
 cases <- list(
   "direction only" = list(direction_only),
   "counts only" = list(counts_only, family = "poisson"),
-  "weights only, sparse" = list(function() weights_only(0.1), family = "gaussian"),
-  "weights only, complete" = list(function() weights_only(1), family = "gaussian"),
+  "weights only, sparse" = list(function() weights_only(0.1, 1), family = "gaussian"),
+  "weights only, faint" = list(function() weights_only(0.1, 0.6), family = "gaussian"),
+  "weights only, complete" = list(function() weights_only(1, 0.3), family = "gaussian"),
   "signs only" = list(signs_only, family = "signed"),
   "hubs" = list(hubs, degree_corrected = TRUE),
   "hubs, counts" = list(

@@ -1,4 +1,4 @@
-# Other packages' answers to the same questions. Each gives NULL if it is not installed.
+# Other packages' answers to the same questions.
 
 # One core is the faster setting at these sizes, because blockmodels forks for each model.
 blockmodels_on_each <- function(layers) {
@@ -12,23 +12,19 @@ blockmodels_on_each <- function(layers) {
 
 # It chooses the number of clusters, and does not use the nodes' identities.
 graphclust_strata <- function(network) {
-  if (requireNamespace("graphclust", quietly = TRUE)) {
-    layers <- adjacency_matrices(network$layers)
-    graphclust::graphClustering(layers, nbCores = 1)$graphGroups
-  }
+  layers <- adjacency_matrices(network$layers)
+  utils::capture.output(fit <- suppressMessages(graphclust::graphClustering(layers)))
+  fit$graphGroups
 }
 
 # The tensor method TWIST, given the true numbers of strata and of communities.
 rmultinet_strata <- function(network) {
-  if (requireNamespace("rMultiNet", quietly = TRUE)) {
-    tensor <- rTensor::as.tensor(simplify2array(adjacency_matrices(network$layers)))
-    n_strata <- max(network$strata)
-    size <- max(unlist(network$communities))
-    rank <- n_strata * size - n_strata + 1
-    start <- rMultiNet::InitializationMMSBM(tensor, c(rank, rank, n_strata))
-    utils::capture.output(
-      embedding <- rMultiNet::PowerIteration(tensor, c(rank, rank, n_strata), "TWIST", start)
-    )
-    stats::kmeans(embedding[[3]], n_strata, nstart = 20)$cluster
-  }
+  tensor <- rTensor::as.tensor(simplify2array(adjacency_matrices(network$layers)))
+  n_strata <- max(network$strata)
+  size <- max(unlist(network$communities))
+  start <- rMultiNet::InitializationMMSBM(tensor, n_strata, size)
+  utils::capture.output(embeddings <- suppressMessages(
+    rMultiNet::PowerIteration(tensor, n_strata, size, U_0_list = start)
+  ))
+  stats::kmeans(embeddings[[2]], n_strata, nstart = 20)$cluster
 }

@@ -147,3 +147,17 @@ rate_error <- function(network, fit) {
     }))
   })
 }
+
+# The scenarios with two or more strata, as calls that draw them.
+strata_scenarios <- alist(
+  three(), faint(), uneven(), two(10, 16), two(10, 20), two(100, 4), two(100, 6),
+  two(100, 14), two(100, 16), two(10, 4), two(10, 14), two(100, 12)
+)
+
+# One row for each scenario: the mean of measure(network) over `n` networks.
+over_scenarios <- function(scenarios, n, measure) {
+  rows <- lapply(scenarios, function(scenario) {
+    colMeans(over_seeds(n, function() measure(eval(scenario))))
+  })
+  structure(do.call(rbind, rows), dimnames = list(as.character(scenarios), names(rows[[1]])))
+}
