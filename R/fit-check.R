@@ -106,7 +106,8 @@ check_size <- function(layers, model) {
   limit <- if (model$method == "two_phase") most_two_phase_layers else most_layers
   if (length(layers) > limit) {
     stop_smlsbm(
-      "{.code method = \"{model$method}\"} supports at most {format_count(limit)} layers.",
+      "{.code method = \"{model$method}\"} supports at most
+       {format_count(limit)} layers.",
       i = "Fit a sample of the layers, and assign the rest with {.fn predict}."
     )
   }

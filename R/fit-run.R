@@ -9,12 +9,11 @@ fit_multiplex <- function(layers, model, settings, threads, verbose = FALSE) {
   best <- runs[[which.max(vapply(runs, `[[`, numeric(1), "criterion"))]]
   fit <- new_smlsbm(best, position, layers, model, settings)
   if (verbose) {
-    inform_smlsbm(v = "Fitted {n_strata(fit)} strat{?um/a} in {format_elapsed(started)}.")
+    elapsed <- format(Sys.time() - started, digits = 2)
+    inform_smlsbm(v = paste0("Fitted {n_strata(fit)} strat{?um/a} in ", elapsed, "."))
   }
   fit
 }
-
-format_elapsed <- function(since) format(Sys.time() - since, digits = 2)
 
 run_search <- function(seed, threads, data, settings, verbose) {
   progress <- NULL

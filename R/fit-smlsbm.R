@@ -42,7 +42,7 @@
 #'     with mean 1 in each community; `NULL` without degree correction.
 #'   * `layer_scale`: each layer's density over the mean of its stratum; all 1 without
 #'     layer effects.
-#'   * `criterion`: the value maximised, a bound on the log marginal likelihood; under
+#'   * `criterion`: the value maximised, an approximate log marginal likelihood; under
 #'     `"two_phase"`, the sum of the strata's ICL. `trace` holds its value after each
 #'     accepted move.
 #'   * `iterations`, `converged`: the rounds of changes to the strata, and whether they

@@ -68,7 +68,8 @@ check_stratum <- function(fit, stratum) check_count(stratum, max = n_strata(fit)
 # The position of one layer, given by name or by number.
 layer_position <- function(fit, layer) {
   position <- if (is.character(layer)) match(layer, names(fit$strata)) else layer
-  if (length(position) != 1 || !is_whole(position) || !position %in% seq_along(fit$strata)) {
+  is_one_number <- length(position) == 1 && is_whole(position)
+  if (!is_one_number || !position %in% seq_along(fit$strata)) {
     stop_smlsbm(
       "{.arg layer} must be the name or the number of one layer, such as
        {.val {names(fit$strata)[1]}}."

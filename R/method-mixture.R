@@ -4,10 +4,12 @@ mixture_weights <- function(fit, layers) {
   strata <- seq_len(n_strata(fit))
   models <- lapply(strata, smoothed_stratum, fit = fit)
   rows <- lapply(layer_list(layers), function(layer) {
-    observed <- fit$model$absent == "isolated" | !seq_len(n_nodes(layers)) %in% layer$absent
+    listed <- !seq_len(n_nodes(layers)) %in% layer$absent
+    observed <- listed | fit$model$absent == "isolated"
     expected <- vapply(strata, function(s) expected_total(models[[s]], s, observed), 0)
     log_rates <- vapply(
-      strata, function(s) edge_log_rates(models[[s]], s, layer), numeric(length(layer$from))
+      strata, function(s) edge_log_rates(models[[s]], s, layer),
+      numeric(length(layer$from))
     )
     counts <- if (fit$model$family == "poisson") edge_weights(layer) else 1
     blend(matrix(log_rates, ncol = length(strata)), counts, expected)

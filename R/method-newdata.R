@@ -25,7 +25,8 @@ as_new_layers <- function(fit, newdata, ..., directed = is_directed(fit$layers))
 match_new_nodes <- function(fitted, new) {
   if (!attr(fitted, "named") && !attr(new, "named") && n_nodes(new) != n_nodes(fitted)) {
     stop_smlsbm(
-      "{.arg newdata} has {n_nodes(new)} unnamed nodes, and the fit has {n_nodes(fitted)}.",
+      "{.arg newdata} has {n_nodes(new)} unnamed nodes, and the fit has
+       {n_nodes(fitted)}.",
       i = "Unnamed nodes are matched by position, so they must be equally many."
     )
   }

@@ -76,7 +76,9 @@ partition_posterior <- function(fit, strata) {
   n_seen <- colSums(!is.na(fit$communities[, strata, drop = FALSE]))
   posterior <- fit$community_posterior[[strata[which.max(n_seen)]]]
   unseen <- is.na(rowSums(posterior))
-  posterior[unseen, ] <- rep(colMeans(posterior[!unseen, , drop = FALSE]), each = sum(unseen))
+  posterior[unseen, ] <- rep(
+    colMeans(posterior[!unseen, , drop = FALSE]), each = sum(unseen)
+  )
   posterior
 }
 

@@ -60,7 +60,7 @@ strata_lines <- function(fit) {
   column <- function(...) format(c(...), justify = "right")
   starts <- paste(
     column("Stratum", shown),
-    column("Size", format_count(strata$n_layers[shown])),
+    column("Layers", format_count(strata$n_layers[shown])),
     column("Communities", strata$n_communities[shown]),
     column("Certainty", format_probability(strata$certainty[shown])),
     ""
@@ -68,7 +68,7 @@ strata_lines <- function(fit) {
   members <- split(names(fit$strata), fit$strata)[shown]
   lists <- share_lines(members, width_beside(starts), most_strata_lines - is_cut)
   c(
-    hang_lines(starts, c("Layers", lists)),
+    hang_lines(starts, c("Names", lists)),
     if (is_cut) {
       paste("... and", nrow(strata) - length(shown), "more strata; summary() lists all.")
     }
@@ -83,7 +83,10 @@ fit_notes <- function(fit) {
   wrap_lines(c(
     "Certainty: the probability that a stratum's least sure layer belongs there.",
     if (n_uncertain > 0) {
-      paste0("Uncertain: ", count_of(n_uncertain, "layer"), "; summary() names them.")
+      paste0(
+        "Uncertain: ", count_of(n_uncertain, "layer"), "; summary() names them.",
+        if (fit$model$method == "two_phase") " Two-phase ignores likelihood."
+      )
     },
     sharing_note(fit),
     if (!fit$converged) "The fit did not converge."

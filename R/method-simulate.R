@@ -5,8 +5,8 @@
 #'
 #' @param object An `smlsbm` object.
 #' @param nsim A whole number: how many multilayer networks to draw.
-#' @param seed `NULL`, or a whole number for [set.seed()]. With a seed, the caller's random
-#'   stream is left as it was.
+#' @param seed `NULL`, or a whole number for [set.seed()]. With a seed, the caller's
+#'   random stream is left as it was.
 #' @param ... Must be empty.
 #' @return A list of `nsim` multilayer networks, each a named list of igraph objects, with
 #'   the `"seed"` attribute that [stats::simulate()] describes.
@@ -37,10 +37,11 @@ simulate.smlsbm <- function(object, nsim = 1, seed = NULL, ...) {
 # A new draw of the fit's layer at `position`, in the multiplex's own form.
 simulate_layer <- function(fit, position) {
   stratum <- fit$strata[[position]]
-  absent <- if (fit$model$absent == "unobserved") layer_list(fit$layers)[[position]]$absent
+  layer <- layer_list(fit$layers)[[position]]
+  absent <- if (fit$model$absent == "unobserved") layer$absent else integer()
   draw_layer(
     fit$communities[, stratum], fit$blocks[[stratum]], fit$model$family,
     is_directed(fit$layers), fit$node_effects[[stratum]], fit$layer_scale[[position]],
-    absent %||% integer()
+    absent
   )
 }

@@ -33,7 +33,7 @@ print.multiplex <- function(x, ...) {
   shown <- if (length(x) > 18) 12 else length(x)
   layers <- summary(x[seq_len(shown)])
   layers$layer <- shorten(layers$layer, 28)
-  layers$density <- signif(layers$density, 2)
+  layers$density <- formatC(layers$density, digits = 2, format = "fg", flag = "#")
   cat(multiplex_headline(x), "\n", sep = "")
   print(layers[c("layer", "nodes", "edges", "density")], row.names = FALSE)
   if (shown < length(x)) {

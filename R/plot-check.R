@@ -105,8 +105,8 @@ check_theme <- function(n_layers) {
 check_notes <- function(fit, n_layers, n_checked_nodes, nsim) {
   c(
     paste0(
-      "Bars span ", nsim, " simulations. If the model is right, about 2 points in ",
-      nsim + 1, " or fewer fall outside."
+      "Bars span ", nsim, " simulations. If the model is right, up to about ",
+      round(200 / (nsim + 1)), "% of the points fall outside."
     ),
     layers_note(n_layers, length(fit$strata)),
     if (n_checked_nodes < n_nodes(fit$layers)) {

@@ -73,7 +73,9 @@ check_memberships <- function(strata, communities, blocks) {
     has_other_names <- !is.null(names(communities[[s]])) &&
       !identical(names(communities[[s]]), names(communities[[1]]))
     if (length(communities[[s]]) != length(communities[[1]]) || has_other_names) {
-      stop_smlsbm("{.arg {arg}} must have the nodes of the first stratum, in their order.")
+      stop_smlsbm(
+        "{.arg {arg}} must have the nodes of the first stratum, in their order."
+      )
     }
   }
 }

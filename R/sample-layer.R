@@ -14,7 +14,9 @@ draw_layer <- function(communities, block, family, directed, effects, scale, abs
   from <- ends[, 1]
   to <- ends[, 2]
   at <- communities[from] + nrow(rates) * (communities[to] - 1L)
-  weight <- families[[family]]$draw(rates[at] * effects[from, 1] * effects[to, 2], block, at)
+  weight <- families[[family]]$draw(
+    rates[at] * effects[from, 1] * effects[to, 2], block, at
+  )
   sorted_layer(from, to, weight, absent, n_nodes, directed)
 }
 

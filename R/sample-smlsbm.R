@@ -9,11 +9,12 @@
 #' @param probabilities A list with a numeric communities x communities matrix for each
 #'   stratum: the probability of an edge, or under `"poisson"` the mean count.
 #' @param ... Must be empty.
-#' @param directed A logical. If `TRUE`, the matrices' rows send and need not be symmetric.
+#' @param directed A logical. If `TRUE`, the matrices' rows send and need not be
+#'   symmetric.
 #' @param family A string: the kind of edge, as in [smlsbm()].
 #' @param weight_mean,weight_sd For `"gaussian"`, lists of numeric matrices like
 #'   `probabilities`, or single numbers: the mean and standard deviation of the weights.
-#' @param positive_share For `"signed"`, the same for the share of edges that are positive.
+#' @param positive_share For `"signed"`, the same for the share of positive edges.
 #' @param node_effects `NULL`, or a numeric vector with a factor on each node's rates. A
 #'   probability that would exceed 1 is 1.
 #' @param layer_scale `NULL`, or a numeric vector with a factor on each layer's rates.

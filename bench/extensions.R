@@ -16,7 +16,9 @@ direction_only <- function() {
 
 # Nearly every pair has a count, so the binary layers are almost complete.
 counts_only <- function() {
-  draw_network(c(6, 6, 6), partitions(3), thrice(two_rates(11, 10, 3)), family = "poisson")
+  draw_network(
+    c(6, 6, 6), partitions(3), thrice(two_rates(11, 10, 3)), family = "poisson"
+  )
 }
 
 weights_only <- function(density, step) {

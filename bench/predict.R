@@ -16,7 +16,9 @@ print_table("30 new layers for each network", over_scenarios(
   alist(three(), faint()), n_networks, function(network) {
     fit <- smlsbm(network$layers)
     truth <- rep(1:3, 10)
-    found <- predict_quietly(fit, sample_smlsbm(truth, network$communities, network$rates))
+    found <- predict_quietly(
+      fit, sample_smlsbm(truth, network$communities, network$rates)
+    )
     unrelated <- planted_network(128, 1, 4, 20, 40)$layers
     c(
       right = mean(found == matching_strata(network, fit)[truth]),
@@ -34,7 +36,7 @@ errors <- over_seeds(n_networks, function() {
   weights <- predict(fit, blend, type = "mixture")[, matching_strata(network, fit)]
   max(abs(weights - c(0.7, 0.3, 0)))
 })
-cat("\n70/30 blend, largest error in a weight: mean", mean(errors), "worst", max(errors), "\n")
+cat("\n70/30 blend, error in a weight: mean", mean(errors), "worst", max(errors), "\n")
 
 layers <- over_seeds(n_networks, function() {
   network <- two(100, 14)

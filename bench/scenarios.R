@@ -159,5 +159,7 @@ over_scenarios <- function(scenarios, n, measure) {
   rows <- lapply(scenarios, function(scenario) {
     colMeans(over_seeds(n, function() measure(eval(scenario))))
   })
-  structure(do.call(rbind, rows), dimnames = list(as.character(scenarios), names(rows[[1]])))
+  structure(
+    do.call(rbind, rows), dimnames = list(as.character(scenarios), names(rows[[1]]))
+  )
 }

@@ -60,7 +60,9 @@ report(
 )
 
 layers <- as.list(body_sites())
-report("body sites", fit_seconds(layers), seconds(blockmodels_on_each(layers)), "blockmodels")
+report(
+  "body sites", fit_seconds(layers), seconds(blockmodels_on_each(layers)), "blockmodels"
+)
 
 network <- many()
 tenth <- many(10)
@@ -109,4 +111,6 @@ nanoseconds <- 1e9 / igraph::ecount(graph) * c(
   sweep = em_seconds(1) - em_seconds(0),
   product = min(replicate(3, seconds(adjacency %*% blurred)))
 )
-cat("Nanoseconds for each edge at K = 8:", paste(names(nanoseconds), round(nanoseconds)), "\n")
+cat("Nanoseconds for each edge at K = 8:", paste(
+  names(nanoseconds), round(nanoseconds)
+), "\n")

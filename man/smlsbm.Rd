@@ -71,7 +71,7 @@ through these fields.
 with mean 1 in each community; \code{NULL} without degree correction.
 \item \code{layer_scale}: each layer's density over the mean of its stratum; all 1 without
 layer effects.
-\item \code{criterion}: the value maximised, a bound on the log marginal likelihood; under
+\item \code{criterion}: the value maximised, an approximate log marginal likelihood; under
 \code{"two_phase"}, the sum of the strata's ICL. \code{trace} holds its value after each
 accepted move.
 \item \code{iterations}, \code{converged}: the rounds of changes to the strata, and whether they

@@ -23,5 +23,7 @@ layers <- if (length(files) == 0) {
 fit <- smlsbm(layers)
 print(fit)
 
-ggplot2::ggsave("smlsbm-demo.png", plot(fit), width = 8, height = 6, dpi = 150, bg = "white")
+ggplot2::ggsave(
+  "smlsbm-demo.png", plot(fit), width = 8, height = 6, dpi = 150, bg = "white"
+)
 cat("\nWrote", normalizePath("smlsbm-demo.png"), "\n")

@@ -21,7 +21,9 @@ lints <- unlist(lapply(setdiff(files, "R/RcppExports.R"), lintr::lint), recursiv
 for (lint in lints) print(lint)
 
 assigned <- unlist(lapply(Sys.glob("R/*.R"), function(file) {
-  assignments <- Filter(function(x) is.call(x) && identical(x[[1]], quote(`<-`)), parse(file))
+  assignments <- Filter(
+    function(x) is.call(x) && identical(x[[1]], quote(`<-`)), parse(file)
+  )
   vapply(assignments, function(x) deparse(x[[2]]), character(1))
 }))
 twice <- unique(assigned[duplicated(assigned)])

@@ -65,20 +65,23 @@ install_lacking <- function(required) {
 
 # Builds from a copy, so that the checkout stays clean, and only if the source changed.
 install_smlsbm <- function(root) {
-  parts <- file.path(root, c("DESCRIPTION", "NAMESPACE", "R", "src", "data", "inst", "man"))
+  parts <- file.path(
+    root, c("DESCRIPTION", "NAMESPACE", "R", "src", "data", "inst", "man")
+  )
   files <- c(parts[1:2], list.files(parts, recursive = TRUE, full.names = TRUE))
   checksums <- unname(tools::md5sum(files[!grepl("\\.(o|so|dll)$", files)]))
   stamp <- file.path(.libPaths()[1], "smlsbm", "source-checksums")
   if (file.exists(stamp) && identical(readLines(stamp), checksums)) {
     return(invisible())
   }
-  message("Compiling smlsbm. This takes a minute or two, once.")
+  message("Compiling smlsbm. This takes a few minutes, once.")
   copy <- file.path(tempfile(), "smlsbm")
   dir.create(copy, recursive = TRUE)
   file.copy(parts, copy, recursive = TRUE, copy.mode = FALSE)
   log <- tempfile()
   arguments <- c("CMD", "INSTALL", "--preclean", "-l", shQuote(c(.libPaths()[1], copy)))
-  if (system2(file.path(R.home("bin"), "R"), arguments, stdout = log, stderr = log) != 0) {
+  status <- system2(file.path(R.home("bin"), "R"), arguments, stdout = log, stderr = log)
+  if (status != 0) {
     writeLines(utils::tail(readLines(log), 40))
     stop("Could not install smlsbm.", call. = FALSE)
   }

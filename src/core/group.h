@@ -55,7 +55,8 @@ Model fit_groups(const Context& context, std::vector<GroupPlan> plans, Random& r
 
 int count_strata(const Model& model);
 
-// The variational bound on the log marginal likelihood of the model's layers.
+// The log marginal likelihood of the model's layers, as bounded by variational Bayes
+// and, for strata that share a partition, as approximated by LayerMixture.
 double criterion(const Model& model);
 
 Model best_of(const std::vector<Model>& models);

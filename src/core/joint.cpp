@@ -30,13 +30,13 @@ class JointEngine {
 
   Outcome with_known_strata(const Labels& strata) {
     restrict_to(StrataRule::kHold);
-    return conclude(climb(start_from(split_by(all_layers_, strata))), /*only_own=*/true);
+    return conclude(climb(start_from(split_by(all_layers_, strata))));
   }
 
   Outcome with_free_count() {
     Climb best = free_climb();
     explore_neighbours(best);
-    return conclude(std::move(best), /*only_own=*/false);
+    return conclude(std::move(best));
   }
 
   Outcome with_count_among(const std::vector<int>& candidates) {
@@ -53,7 +53,7 @@ class JointEngine {
       keep_better(best, std::move(result));
     }
     search_.path = path;
-    return conclude(std::move(*best), /*only_own=*/false);
+    return conclude(std::move(*best));
   }
 
  private:
@@ -179,9 +179,8 @@ class JointEngine {
     }
   }
 
-  Outcome conclude(Climb best, bool only_own) {
+  Outcome conclude(Climb best) {
     Outcome outcome;
-    if (only_own) search_.path.clear();
     search_.record(best.model);
     outcome.scores = cross_fitted(context_, best.model, search_.scores(best.model));
     outcome.criterion = criterion(best.model);

@@ -70,66 +70,59 @@ struct Trials {
   }
 };
 
-class BernoulliLaw : public Law {
+// A law for the two outcomes that `TrialsOf` reads from a cell.
+template <Trials (*TrialsOf)(const Cell&)>
+class BinaryLaw : public Law {
  public:
-  double evidence(const Cell& cell) const override { return trials(cell).evidence(); }
-
-  Cell coefficients(const Cell& cell) const override {
-    const auto [log_failure, log_odds] = trials(cell).expected_logs();
-    return {log_failure, {log_odds, 0, 0}};
-  }
+  double evidence(const Cell& cell) const override { return TrialsOf(cell).evidence(); }
 
   double deviance(const Cell& part, const Cell& whole) const override {
-    return trials(part).deviance(trials(whole));
+    return TrialsOf(part).deviance(TrialsOf(whole));
   }
 
   double chance_deviance(const Cell& whole, double share) const override {
-    return trials(whole).chance_deviance(share);
+    return TrialsOf(whole).chance_deviance(share);
   }
+};
 
- protected:
-  static Trials trials(const Cell& cell) {
-    return {cell.sums[kEdges], cell.pairs - cell.sums[kEdges]};
+Trials presence(const Cell& cell) {
+  return {cell.sums[kEdges], cell.pairs - cell.sums[kEdges]};
+}
+
+Trials signs(const Cell& cell) {
+  return {(cell.sums[kEdges] + cell.sums[kFirst]) / 2,
+          (cell.sums[kEdges] - cell.sums[kFirst]) / 2};
+}
+
+class BernoulliLaw : public BinaryLaw<presence> {
+ public:
+  Cell coefficients(const Cell& cell) const override {
+    const auto [log_failure, log_odds] = presence(cell).expected_logs();
+    return {log_failure, {log_odds, 0, 0}};
   }
 };
 
 class PlugInBernoulliLaw : public BernoulliLaw {
  public:
   double evidence(const Cell& cell) const override {
-    const Trials seen = trials(cell);
+    const Trials seen = presence(cell);
     return x_log_ratio(seen.yes, seen.total()) + x_log_ratio(seen.no, seen.total());
   }
 
   Cell coefficients(const Cell& cell) const override {
     constexpr double kFloor = 1e-10;  // keeps the logs finite
-    const Trials seen = trials(cell);
+    const Trials seen = presence(cell);
     const double rate =
         std::clamp(seen.yes / std::max(seen.total(), kFloor), kFloor, 1 - kFloor);
     return {std::log1p(-rate), {std::log(rate / (1 - rate)), 0, 0}};
   }
 };
 
-class SignLaw : public Law {
+class SignLaw : public BinaryLaw<signs> {
  public:
-  double evidence(const Cell& cell) const override { return trials(cell).evidence(); }
-
   Cell coefficients(const Cell& cell) const override {
-    const auto [log_failure, log_odds] = trials(cell).expected_logs();
+    const auto [log_failure, log_odds] = signs(cell).expected_logs();
     return {0, {log_failure + log_odds / 2, log_odds / 2, 0}};
-  }
-
-  double deviance(const Cell& part, const Cell& whole) const override {
-    return trials(part).deviance(trials(whole));
-  }
-
-  double chance_deviance(const Cell& whole, double share) const override {
-    return trials(whole).chance_deviance(share);
-  }
-
- private:
-  static Trials trials(const Cell& cell) {
-    return {(cell.sums[kEdges] + cell.sums[kFirst]) / 2,
-            (cell.sums[kEdges] - cell.sums[kFirst]) / 2};
   }
 };
 

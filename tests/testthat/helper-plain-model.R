@@ -44,7 +44,9 @@ beta_evidence <- function(yes, no) sum(lbeta(yes + 0.5, no + 0.5) - lbeta(0.5, 0
 
 gamma_evidence <- function(count, pairs, prior_mean) {
   rate <- 0.5 / prior_mean
-  sum(0.5 * log(rate) - lgamma(0.5) + lgamma(count + 0.5) - (count + 0.5) * log(pairs + rate))
+  sum(0.5 * log(rate) - lgamma(0.5) + lgamma(count + 0.5) - (count + 0.5) * log(
+    pairs + rate
+  ))
 }
 
 # The marginal density of standardised weights, one predictive t density at a time.
@@ -55,8 +57,12 @@ normal_evidence <- function(weights) {
     weight <- state[["weight"]]
     offset <- x - state[["mean"]]
     width <- sqrt(state[["scale"]] / state[["shape"]] * (1 + 1 / weight))
-    total <- total + stats::dt(offset / width, 2 * state[["shape"]], log = TRUE) - log(width)
-    state <- state + c(1, offset / (weight + 1), 0.5, weight * offset^2 / (2 * weight + 2))
+    total <- total + stats::dt(
+      offset / width, 2 * state[["shape"]], log = TRUE
+    ) - log(width)
+    state <- state + c(
+      1, offset / (weight + 1), 0.5, weight * offset^2 / (2 * weight + 2)
+    )
   }
   total
 }

@@ -21,7 +21,9 @@ test_that("the search finds the strata that enumeration finds", {
   names(best) <- vapply(subsets, toString, "")
   candidates <- do.call(rbind, lapply(1:4, all_labellings, n = 4))
   exact <- apply(candidates, 1, function(strata) {
-    sum(best[vapply(split(1:4, strata), toString, "")]) + labelling_evidence(tabulate(strata))
+    sum(
+      best[vapply(split(1:4, strata), toString, "")]
+    ) + labelling_evidence(tabulate(strata))
   })
   fit <- smlsbm(layers, control = smlsbm_control(share = "never"))
   expect_same_classes(layer_strata(fit), candidates[which.max(exact), ])
@@ -47,7 +49,9 @@ test_that("under a shared partition the criterion tracks the hierarchical integr
   # the best standard deviation, on the scale of log odds.
   set.seed(4)
   strata <- rep(1:2, each = 5)
-  layers <- sample_smlsbm(strata, rep(list(rep(1, 60)), 2), list(matrix(0.2), matrix(0.3)))
+  layers <- sample_smlsbm(
+    strata, rep(list(rep(1, 60)), 2), list(matrix(0.2), matrix(0.3))
+  )
   edges <- tapply(vapply(layers, igraph::ecount, 0), strata, sum)
   pairs <- 5 * choose(60, 2)
   log_likelihood <- function(s, logit) edges[[s]] * logit - pairs * log1p(exp(logit))
@@ -64,7 +68,9 @@ test_that("under a shared partition the criterion tracks the hierarchical integr
   }
   exact <- optimize(hierarchical, c(0.05, 0.5), maximum = TRUE)$objective -
     log_sum(log_likelihood(1, grid) + log_likelihood(2, grid))
-  criterion <- function(strata) core_em(layers, matrix(1, 60), 0, strata = strata)$criterion
+  criterion <- function(strata) core_em(
+    layers, matrix(1, 60), 0, strata = strata
+  )$criterion
   priors <- labelling_evidence(c(5, 5)) - 2
   expect_lt(abs(criterion(strata) - criterion(rep(1L, 10)) - priors - exact), 0.5)
 })

@@ -18,7 +18,9 @@ test_that("other bad arguments are refused by name", {
     method = "fast", family = "normal", degree_corrected = NA, layer_effects = "yes",
     absent = 1, threads = 0, verbose = NULL, control = 3, strata = 1:2, treshold = 1
   )
-  for (arg in names(bad)) expect_our_error(do.call(smlsbm, c(list(layers), bad[arg])), arg)
+  for (arg in names(bad)) expect_our_error(
+    do.call(smlsbm, c(list(layers), bad[arg])), arg
+  )
   expect_our_error(smlsbm(layers, strata = c(gut = 1)), "stool")
   expect_our_error(smlsbm(c(layers, b = layers), 1, strata = 1:2), "only one")
   expect_our_error(smlsbm(layers, control = list(restart = 2)), "restart")
@@ -55,7 +57,9 @@ test_that("weights under a binary fit get one message, unless a threshold chose 
 })
 
 test_that("an edge's repeats are summed under the Poisson family", {
-  edges <- data.frame(layer = "x", from = c("a", "a", "b"), to = c("b", "b", "c"), weight = 1:3)
+  edges <- data.frame(
+    layer = "x", from = c("a", "a", "b"), to = c("b", "b", "c"), weight = 1:3
+  )
   expect_our_error(smlsbm(edges), "sum")
   expect_equal(sum(fitted(suppressMessages(smlsbm(edges, family = "poisson")))) / 2, 6)
 })
@@ -83,7 +87,9 @@ test_that("degenerate networks give valid fits", {
 test_that("limits that a fit reaches are reported", {
   set.seed(2)
   layers <- planted(1:5, size = 3)$layers
-  expect_warning(smlsbm(layers, control = smlsbm_control(max_communities = 2)), "limit of 2")
+  expect_warning(
+    smlsbm(layers, control = smlsbm_control(max_communities = 2)), "limit of 2"
+  )
   shared <- planted(rates = list(two_rates(0.5, 0.1), two_rates(0.1, 0.5)), shared = TRUE)
   control <- smlsbm_control(max_iterations = 1)
   expect_warning(smlsbm(shared$layers, control = control), "converge")

@@ -18,10 +18,14 @@ test_that("structure in only the counts, the weights or the signs is found", {
   expect_recovers(smlsbm(network$layers, family = "signed"), network)
   levels <- rep(list(two_rates(3, 1)), 2)
   for (rates in list(flat, flat / 0.4)) {
-    network <- planted(rates = rates, family = "gaussian", weight_mean = levels, weight_sd = 1)
+    network <- planted(
+      rates = rates, family = "gaussian", weight_mean = levels, weight_sd = 1
+    )
     expect_recovers(smlsbm(network$layers, family = "gaussian"), network)
   }
-  network <- planted(rates = flat, family = "gaussian", weight_mean = 0, weight_sd = levels)
+  network <- planted(
+    rates = flat, family = "gaussian", weight_mean = 0, weight_sd = levels
+  )
   expect_recovers(smlsbm(network$layers, family = "gaussian"), network)
 })
 

@@ -18,7 +18,9 @@ test_that("disassortative strata, and many small ones, are found", {
   set.seed(3)
   network <- planted(rates = two_rates(0.1, 0.5))
   expect_recovers(smlsbm(network$layers), network)
-  network <- planted(rep(1:26, each = 2), n = 60, size = 3, rates = two_rates(0.7, 0.05, 3))
+  network <- planted(
+    rep(1:26, each = 2), n = 60, size = 3, rates = two_rates(0.7, 0.05, 3)
+  )
   expect_same_classes(layer_strata(smlsbm(network$layers)), network$strata)
 })
 
@@ -30,7 +32,9 @@ test_that("more layers than are compared at once are all placed", {
 
 test_that("a few odd layers among many get strata of their own", {
   set.seed(5)
-  network <- planted(c(rep(1, 60), 2, 3), n = 60, size = 3, rates = two_rates(0.7, 0.05, 3))
+  network <- planted(
+    c(rep(1, 60), 2, 3), n = 60, size = 3, rates = two_rates(0.7, 0.05, 3)
+  )
   expect_recovers(smlsbm(network$layers), network)
 })
 

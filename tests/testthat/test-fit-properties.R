@@ -17,12 +17,16 @@ random_layer <- function(nodes, family, directed) {
 
 random_arguments <- function() {
   is_plain <- runif(1) < 0.25
-  family <- if (is_plain) "bernoulli" else pick("bernoulli", "poisson", "gaussian", "signed")
+  family <- if (is_plain) "bernoulli" else pick(
+    "bernoulli", "poisson", "gaussian", "signed"
+  )
   sometimes <- function(chance) !is_plain && runif(1) < chance
   directed <- sometimes(0.3)
   nodes <- sample(letters, pick(2, 3, 5, 12, 26))
   kinds <- replicate(sample(6, 1), simplify = FALSE, {
-    random_layer(sample(nodes, pick(length(nodes), sample(length(nodes), 1))), family, directed)
+    random_layer(
+      sample(nodes, pick(length(nodes), sample(length(nodes), 1))), family, directed
+    )
   })
   layers <- kinds[sample.int(length(kinds), sample(9, 1), TRUE)]
   list(
@@ -31,7 +35,9 @@ random_arguments <- function() {
     n_communities = pick(NULL, NULL, NULL, sample(length(nodes), 1), 2:3),
     strata = if (runif(1) < 0.1) sample(3, length(layers), TRUE),
     method = if (is_plain) pick("joint", "two_phase") else "joint",
-    degree_corrected = sometimes(if (family %in% c("bernoulli", "poisson")) 0.4 else 0.02),
+    degree_corrected = sometimes(
+      if (family %in% c("bernoulli", "poisson")) 0.4 else 0.02
+    ),
     layer_effects = sometimes(0.3),
     absent = if (sometimes(0.4)) "unobserved" else "isolated",
     threads = sample(2, 1),
@@ -62,7 +68,9 @@ fault_of <- function(seed) {
   describe <- function(condition) conditionMessage(condition)
   faults <- tryCatch(
     {
-      fit <- tryCatch(quietly(do.call(smlsbm, arguments)), smlsbm_error = function(e) NULL)
+      fit <- tryCatch(
+        quietly(do.call(smlsbm, arguments)), smlsbm_error = function(e) NULL
+      )
       if (!is.null(fit)) quietly(c(broken_promises(fit), promises_in_use(fit, arguments)))
     },
     error = describe,

@@ -7,7 +7,9 @@ test_that("every form of a network gives the same fit, in any order of nodes", {
   set.seed(1)
   graphs <- planted(n = 30, rates = two_rates(0.4, 0.2))$layers
   nodes <- paste0("taxon ", 1:30)
-  dense <- lapply(graphs, function(x) structure(as_dense(x), dimnames = list(nodes, nodes)))
+  dense <- lapply(
+    graphs, function(x) structure(as_dense(x), dimnames = list(nodes, nodes))
+  )
   names(dense) <- letters[1:6]
   edges <- do.call(rbind, Map(function(graph, layer) {
     ends <- igraph::as_edgelist(graph)
@@ -67,7 +69,9 @@ test_that("restarts on a future plan equal sequential ones", {
 
 # A fit that is sure to outlast the first polls.
 slow_fit <- function(progress) {
-  layers <- as_multiplex(planted(1:40, n = 400, size = 12, two_rates(0.3, 0.05, 12))$layers)
+  layers <- as_multiplex(
+    planted(1:40, n = 400, size = 12, two_rates(0.3, 0.05, 12))$layers
+  )
   settings <- smlsbm:::check_settings(layers, test_model(), NULL, NULL, NULL, list())
   smlsbm:::cpp_fit(smlsbm:::core_data(layers, test_model()), settings, 1L, 2L, progress)
 }
@@ -75,7 +79,9 @@ slow_fit <- function(progress) {
 test_that("an error or an interrupt inside a threaded fit leaves R usable", {
   skip_on_os("windows")
   set.seed(5)
-  expect_error(slow_fit(function(stage, n_strata) stop("halt in ", stage)), "halt in [A-Z]")
+  expect_error(
+    slow_fit(function(stage, n_strata) stop("halt in ", stage)), "halt in [A-Z]"
+  )
   outcome <- tryCatch(
     slow_fit(function(...) tools::pskill(Sys.getpid(), tools::SIGINT)),
     interrupt = function(condition) "interrupted"

@@ -32,7 +32,9 @@ test_that("an assignment that does not come to rest is reported", {
     set.seed(seed)
     layers <- planted(rep(1:2, 5), 24, rates = two_rates(0.45, 0.2))$layers
     control <- smlsbm_control(max_iterations = limit)
-    toString(capture_warnings(smlsbm(layers, 3, 2, method = "two_phase", control = control)))
+    toString(
+      capture_warnings(smlsbm(layers, 3, 2, method = "two_phase", control = control))
+    )
   }
   expect_match(sapply(1:20, warning_of, limit = 1), "max_iterations", all = FALSE)
   expect_match(sapply(1:60, warning_of, limit = 100), "cycle", all = FALSE)
@@ -66,7 +68,9 @@ test_that("one-layer fits agree with blockmodels", {
     family = "poisson"
   )
   expect_agreement(
-    draw(0 * rates + 1, family = "gaussian", weight_mean = list(5 * rates), weight_sd = 1),
+    draw(
+      0 * rates + 1, family = "gaussian", weight_mean = list(5 * rates), weight_sd = 1
+    ),
     blockmodels::BM_gaussian, "mu",
     family = "gaussian"
   )

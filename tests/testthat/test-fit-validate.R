@@ -4,7 +4,10 @@ test_that("an edited fit gives our error, or still works, in every method", {
   fit <- smlsbm(layers, degree_corrected = TRUE)
   edits <- list(
     function(x) NULL, function(x) NA, function(x) "text", function(x) x[-1],
-    function(x) rapply(list(x), function(v) v - 100L, c("integer", "numeric", "matrix"), how = "replace")[[1]]
+    function(x) {
+      numbers <- c("integer", "numeric", "matrix")
+      rapply(list(x), function(v) v - 100L, numbers, how = "replace")[[1]]
+    }
   )
   methods <- list(
     coef, logLik, simulate, as.hclust, summary, tidy, aggregate_strata,

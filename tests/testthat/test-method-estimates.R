@@ -18,7 +18,9 @@ test_that("fitted values add up to the stratum's mean layer", {
       draw = list(family = "poisson", node_effects = rexp(60), directed = TRUE),
       fit = list(family = "poisson", degree_corrected = TRUE, layer_effects = TRUE)
     ),
-    list(draw = list(family = "signed", positive_share = 0.8), fit = list(family = "signed")),
+    list(
+      draw = list(family = "signed", positive_share = 0.8), fit = list(family = "signed")
+    ),
     list(
       draw = list(family = "gaussian", weight_mean = 3, weight_sd = 1),
       fit = list(family = "gaussian")
@@ -63,7 +65,9 @@ test_that("each log likelihood agrees with a sum over all pairs", {
   expect_identical(nobs(fit), 6 * 60 * 59)
   expect_equal(BIC(fit), -2 * as.numeric(logLik(fit)) + 8 * log(6 * 60 * 59))
 
-  layers <- planted(family = "poisson", node_effects = rexp(60) + 0.5, layer_scale = 1:6)$layers
+  layers <- planted(
+    family = "poisson", node_effects = rexp(60) + 0.5, layer_scale = 1:6
+  )$layers
   fit <- smlsbm(layers, family = "poisson", degree_corrected = TRUE, layer_effects = TRUE)
   expect_likelihood(
     function(x, s, l) dpois(x, fit$layer_scale[l] * fitted(fit, s), log = TRUE),

@@ -32,7 +32,9 @@ test_that("fitting a simulation returns the fit's parameters", {
     list(),
     list(draw = list(family = "poisson"), fit = list(family = "poisson")),
     list(
-      draw = list(family = "gaussian", weight_mean = list(9 * rates), weight_sd = list(rates)),
+      draw = list(
+        family = "gaussian", weight_mean = list(9 * rates), weight_sd = list(rates)
+      ),
       fit = list(family = "gaussian")
     ),
     list(

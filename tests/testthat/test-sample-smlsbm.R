@@ -36,7 +36,9 @@ test_that("bad arguments are refused by name", {
   refuses("probabilities", probabilities = diag(2))
   refuses("from 0 to 1", probabilities = list(2 * diag(2)))
   refuses("symmetric", probabilities = list(matrix(c(0, 1, 0, 0), 2)))
-  refuses("nodes of the first", communities = list(1:2, 1), probabilities = list(diag(2), 1))
+  refuses(
+    "nodes of the first", communities = list(1:2, 1), probabilities = list(diag(2), 1)
+  )
   refuses("needs `positive_share", family = "signed")
   refuses("does not use", weight_sd = 1)
   refuses("one matrix", family = "signed", positive_share = list(1, 1))

@@ -23,7 +23,9 @@ draw_means <- function(table, mapping) {
     ggplot2::aes(colour = .data$method) +
     ggplot2::scale_colour_manual(NULL, values = method_colours) +
     ggplot2::theme_bw() +
-    ggplot2::theme(legend.position = "bottom", panel.grid.minor = ggplot2::element_blank())
+    ggplot2::theme(
+      legend.position = "bottom", panel.grid.minor = ggplot2::element_blank()
+    )
 }
 
 draw_figure_3 <- function(table) {
@@ -41,7 +43,9 @@ draw_figure_3 <- function(table) {
 }
 
 draw_figure_4 <- function(table) {
-  table$layers <- relabel(paste(table$layers), c("10" = "10 layers", "100" = "100 layers"))
+  table$layers <- relabel(
+    paste(table$layers), c("10" = "10 layers", "100" = "100 layers")
+  )
   draw_means(table, ggplot2::aes(
     .data$gap, .data$mean,
     ymin = .data$mean - .data$se, ymax = .data$mean + .data$se
