@@ -40,8 +40,9 @@ check_two_phase <- function(model, extensions) {
   }
 }
 
-# The layers as a multiplex that this model can describe.
-as_fittable <- function(layers, model, ...,
+# The layers as a multiplex that this model can describe. The user's `...` come first, so
+# that none of them can partly match another argument.
+as_fittable <- function(..., layers, model,
                         repeats = if (model$family == "poisson") "sum" else "error") {
   layers <- as_multiplex(layers, ..., repeats = repeats)
   check_two_phase(model, c("directed layers" = is_directed(layers)))

@@ -76,7 +76,7 @@ smlsbm <- function(layers, n_strata = NULL, n_communities = NULL, ...,
   model <- check_model(method, family, degree_corrected, layer_effects, absent)
   threads <- usable_threads(threads)
   check_flag(verbose)
-  layers <- as_fittable(layers, model, ...)
+  layers <- as_fittable(..., layers = layers, model = model)
   settings <- check_settings(layers, model, n_strata, n_communities, strata, control)
 
   fit <- fit_multiplex(layers, model, settings, threads, verbose)

@@ -1,5 +1,5 @@
 # New layers as a multiplex on the fit's nodes.
-as_new_layers <- function(fit, newdata, ..., directed = is_directed(fit$layers)) {
+as_new_layers <- function(..., fit, newdata, directed = is_directed(fit$layers)) {
   is_one_layer <- is_any_matrix(newdata) ||
     (igraph::is_igraph(newdata) && is.null(layer_attribute(newdata)))
   if (is_one_layer) {
@@ -8,7 +8,7 @@ as_new_layers <- function(fit, newdata, ..., directed = is_directed(fit$layers))
   if (!identical(directed, is_directed(fit$layers))) {
     stop_smlsbm("{.arg directed} must be {is_directed(fit$layers)}, as it is in the fit.")
   }
-  layers <- as_fittable(newdata, fit$model, ..., directed = directed)
+  layers <- as_fittable(..., directed = directed, layers = newdata, model = fit$model)
   position <- match_new_nodes(fit$layers, layers)
   n <- n_nodes(fit$layers)
   with_layers(fit$layers, lapply(layer_list(layers), function(layer) {

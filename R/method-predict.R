@@ -38,7 +38,7 @@ predict.smlsbm <- function(object, newdata = NULL,
       mixture = mixture_weights(object, object$layers)
     ))
   }
-  layers <- as_new_layers(object, newdata, ...)
+  layers <- as_new_layers(..., fit = object, newdata = newdata)
   if (type == "mixture") {
     return(mixture_weights(object, layers))
   }

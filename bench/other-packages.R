@@ -1,5 +1,5 @@
 # Strata NMI of the CRAN packages rMultiNet and graphclust, which must be installed.
-# graphclust takes minutes for 30 layers, so it is run only on scenarios with 10.
+# graphclust is too slow for more than one small network.
 # Run from the package's root: Rscript bench/other-packages.R
 
 source("bench/scenarios.R")
@@ -16,6 +16,6 @@ print_table(
   "rMultiNet, given S and K, 5 networks each",
   over_scenarios(strata_scenarios, 5, scored(rmultinet_strata))
 )
-print_table("graphclust, 1 network each", over_scenarios(
-  alist(two(10, 16), two(10, 20), two(10, 4), two(10, 14)), 1, scored(graphclust_strata)
+print_table("graphclust, 1 network", over_scenarios(
+  alist(two(10, 20)), 1, scored(graphclust_strata)
 ))

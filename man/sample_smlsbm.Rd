@@ -31,14 +31,15 @@ stratum: the probability of an edge, or under \code{"poisson"} the mean count.}
 
 \item{...}{Must be empty.}
 
-\item{directed}{A logical. If \code{TRUE}, the matrices' rows send and need not be symmetric.}
+\item{directed}{A logical. If \code{TRUE}, the matrices' rows send and need not be
+symmetric.}
 
 \item{family}{A string: the kind of edge, as in \code{\link[=smlsbm]{smlsbm()}}.}
 
 \item{weight_mean, weight_sd}{For \code{"gaussian"}, lists of numeric matrices like
 \code{probabilities}, or single numbers: the mean and standard deviation of the weights.}
 
-\item{positive_share}{For \code{"signed"}, the same for the share of edges that are positive.}
+\item{positive_share}{For \code{"signed"}, the same for the share of positive edges.}
 
 \item{node_effects}{\code{NULL}, or a numeric vector with a factor on each node's rates. A
 probability that would exceed 1 is 1.}

@@ -11,8 +11,8 @@
 
 \item{nsim}{A whole number: how many multilayer networks to draw.}
 
-\item{seed}{\code{NULL}, or a whole number for \code{\link[=set.seed]{set.seed()}}. With a seed, the caller's random
-stream is left as it was.}
+\item{seed}{\code{NULL}, or a whole number for \code{\link[=set.seed]{set.seed()}}. With a seed, the caller's
+random stream is left as it was.}
 
 \item{...}{Must be empty.}
 }

@@ -1,6 +1,7 @@
 #include "layer_scores.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "block_counts.h"
@@ -56,9 +57,27 @@ class LayerScorer {
     }
     std::vector<Blocks> counts = group.fit.counts;
     counts[stratum].add(count(fitted, group.activity), -1);
-    score({Partition(std::move(probabilities)), weights,
-           group.activity.without(context_.network, layer()), counts},
-          scores);
+    const Partition partition(std::move(probabilities));
+    const Activity activity = group.activity.without(context_.network, layer());
+    const Knowledge known{partition, weights, activity, counts};
+    score(known, scores);
+    if (std::count(group.strata.begin(), group.strata.end(), stratum) == 1) {
+      scores[stratum] = score_as_new_stratum(known, size_of(group.layers) - 1);
+    }
+  }
+
+  // A new stratum's rates are near those of the strata that it shares a partition with.
+  // How near is unknown, so this averages over priors worth more or less of a layer.
+  double score_as_new_stratum(const Knowledge& known, int n_other_layers) const {
+    const Blocks others = sum_of(known.counts);
+    std::vector<Blocks> priors;
+    for (const double layers_worth : {0.01, 0.05, 0.25, 1.0}) {
+      priors.emplace_back(others.size(), others.directed());
+      priors.back().add(others, layers_worth / n_other_layers);
+    }
+    std::vector<double> scores(priors.size());
+    score({known.partition, known.node_weights, known.activity, priors}, scores.data());
+    return softmax(scores.data(), size_of(scores)) - std::log(size_of(scores));
   }
 
   void score(const Knowledge& known, double* scores) const {

@@ -16,7 +16,8 @@ test_that("other bad arguments are refused by name", {
   layers <- pair_layers(1)
   bad <- list(
     method = "fast", family = "normal", degree_corrected = NA, layer_effects = "yes",
-    absent = 1, threads = 0, verbose = NULL, control = 3, strata = 1:2, treshold = 1
+    absent = 1, threads = 0, verbose = NULL, control = 3, strata = 1:2, treshold = 1,
+    mode = "undirected"
   )
   for (arg in names(bad)) expect_our_error(
     do.call(smlsbm, c(list(layers), bad[arg])), arg
