@@ -5,7 +5,6 @@
 #define ARMA_DONT_USE_WRAPPER
 #define ARMA_DONT_USE_OPENMP
 #define ARMA_WARN_LEVEL 0
-#define ARMA_DONT_PRINT_ERRORS
 #define ARMA_DONT_PRINT_EXCEPTIONS
 #include <armadillo>
 #include <cmath>
