@@ -73,4 +73,4 @@ if (n_networks == 50) {
 set.seed(1)
 fit <- smlsbm(body_sites(), 6, method = "two_phase")
 save_figure(5, plot(fit, tree = "adjacency"))
-save_figure(6, plot(fit, "adjacency"), height = 10)
+save_figure(6, plot(fit, "adjacency"), height = 7.5)
