@@ -68,9 +68,9 @@ test_that("under a shared partition the criterion tracks the hierarchical integr
   }
   exact <- optimize(hierarchical, c(0.05, 0.5), maximum = TRUE)$objective -
     log_sum(log_likelihood(1, grid) + log_likelihood(2, grid))
-  criterion <- function(strata) core_em(
-    layers, matrix(1, 60), 0, strata = strata
-  )$criterion
+  criterion <- function(strata) {
+    core_em(layers, matrix(1, 60), 0, strata = strata)$criterion
+  }
   priors <- labelling_evidence(c(5, 5)) - 2
   expect_lt(abs(criterion(strata) - criterion(rep(1L, 10)) - priors - exact), 0.5)
 })

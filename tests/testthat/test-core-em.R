@@ -51,9 +51,9 @@ test_that("each family's evidence agrees with plain R", {
   set.seed(3)
   labels <- rep(1:2, each = 6)
   tau <- one_hot(labels)
-  draw <- function(...) sample_smlsbm(
-    c(1, 1), list(labels), list(two_rates(0.7, 0.3)), ...
-  )
+  draw <- function(...) {
+    sample_smlsbm(c(1, 1), list(labels), list(two_rates(0.7, 0.3)), ...)
+  }
   totals <- function(layers, f) {
     distinct_blocks(block_totals(Reduce(`+`, lapply(lapply(layers, as_dense), f)), tau))
   }
