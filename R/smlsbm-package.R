@@ -1,3 +1,4 @@
+#' @aliases smlsbm-package NULL
 #' @keywords internal
 #' @useDynLib smlsbm, .registration = TRUE
 #' @importFrom Rcpp sourceCpp

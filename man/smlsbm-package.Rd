@@ -2,7 +2,6 @@
 % Please edit documentation in R/smlsbm-package.R
 \docType{package}
 \name{smlsbm-package}
-\alias{smlsbm}
 \alias{smlsbm-package}
 \title{smlsbm: Strata Multilayer Stochastic Block Models}
 \description{
