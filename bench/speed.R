@@ -80,22 +80,26 @@ louvain <- sum(vapply(split(network$layers, network$strata), function(layers) {
   graph <- summed_graph(layers)
   seconds(igraph::cluster_louvain(graph))
 }, numeric(1)))
-time <- fit_seconds(network$layers)
+# One and two threads take turns, so that both meet the same moods of the machine.
+runs <- lapply(rep(1:2, 3), function(threads) {
+  set.seed(1)
+  time <- seconds(fit <- smlsbm(network$layers, threads = threads))
+  list(time = time, checksum = rlang::hash(fit))
+})
+times <- matrix(vapply(runs, `[[`, numeric(1), "time"), nrow = 2)
+checksums <- vapply(runs, `[[`, character(1), "checksum")
+cat("large, 1 thread over 2:", round(times[1, ] / times[2, ], 2), "\n")
+cat("large, identical results:", all(checksums == checksums[1]), "\n")
+time <- stats::median(times[2, ])
 fit <- accuracy("large:", network)
 report("large, S and K given", fit_seconds(network$layers, 3, 8), louvain, "Louvain")
 report("large", time, louvain, "Louvain")
-report("large, 2 threads", time, fit_seconds(network$layers, threads = 1), "1 thread")
+report("large, 2 threads", time, stats::median(times[1, ]), "1 thread")
 report("10,000 nodes", fit_seconds(tenth$layers), time, "100,000 nodes")
 megabytes <- peak_megabytes(network)
 report("10,000 nodes, MB", peak_megabytes(tenth), megabytes, "100,000 nodes")
 print_table("Seconds, or megabytes", do.call(rbind, rows), digits = 2)
 cat("\nlarge:", 1e6 * megabytes / n_edges, "bytes for each edge above the input\n")
-
-on_threads <- function(threads) {
-  set.seed(1)
-  smlsbm(tenth$layers, threads = threads)
-}
-cat("Identical on 1 and 2 threads:", identical(on_threads(1), on_threads(2)), "\n")
 
 # One sweep of EM, E step and M step, on one thread. It starts from blurred communities,
 # so that no node is settled; the time of setting up is subtracted.
