@@ -57,17 +57,11 @@ str.multiplex <- function(object, ...) {
 }
 
 multiplex_headline <- function(x) {
-  counted <- function(n, noun) {
-    paste0(format(n, big.mark = ",", scientific = FALSE), " ", noun, if (n != 1) "s")
-  }
-  weighted <- !all(vapply(layer_list(x), function(one) is.null(one$weight), logical(1)))
-  edge <- paste(
-    c(if (weighted) "weighted", if (is_directed(x)) "directed" else "undirected", "edge"),
-    collapse = " "
-  )
+  direction <- if (is_directed(x)) "directed" else "undirected"
+  edge <- paste(c(if (has_weights(x)) "weighted", direction, "edge"), collapse = " ")
   paste0(
-    "A multiplex of ", counted(length(x), "layer"), ", ", counted(n_nodes(x), "node"),
-    " and ", counted(sum(as.double(edge_counts(x))), edge)
+    "A multiplex of ", count_of(length(x), "layer"), ", ", count_of(n_nodes(x), "node"),
+    " and ", count_of(sum(as.double(edge_counts(x))), edge)
   )
 }
 
